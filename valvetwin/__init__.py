@@ -1,0 +1,18 @@
+"""A digital twin of the control valve and its smart positioner."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from valvetwin.errors import InputError, WriteRefused
+
+if TYPE_CHECKING:
+    from valvetwin.emulator.plant import Plant
+
+__all__ = ["InputError", "Plant", "WriteRefused"]
+
+
+def __getattr__(name: str) -> Any:
+    # The engine takes a second to import, which `--help` and the diagnostics should not pay.
+    if name == "Plant":
+        return import_module("valvetwin.emulator.plant").Plant
+    raise AttributeError(f"module 'valvetwin' has no attribute {name!r}")

@@ -1,0 +1,3 @@
+from valvetwin.cli import main
+
+main()

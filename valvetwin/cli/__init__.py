@@ -1,0 +1,33 @@
+"""The `valvetwin` command. Commands import what they need when they run, so that `--help` is instant."""
+
+import io
+import sys
+
+import typer
+
+from valvetwin.errors import InputError
+
+app = typer.Typer(
+    help="A digital twin of the control valve and its smart positioner.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+@app.callback()
+def _commands() -> None:
+    pass
+
+
+def main() -> None:
+    """Run a command. Bad input ends in one message on standard error and exit status 2."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a legacy Windows code page lacks some of our units' signs
+    try:
+        app(prog_name="valvetwin")
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,1 @@
+"""Traces in, findings out. Sees only what an instrument would record, and the nameplate."""

@@ -1,0 +1,1 @@
+"""Datasheets in, a running plant out."""

@@ -1,0 +1,1 @@
+"""Each protocol turns the one table of points into its wire format."""
