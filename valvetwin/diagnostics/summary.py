@@ -1,0 +1,86 @@
+"""Results as text for a terminal."""
+
+import textwrap
+from collections.abc import Callable
+from typing import Any
+
+from valvetwin.diagnostics.analysis import Analysis
+from valvetwin.diagnostics.deadband import DeadBand
+
+_N_PER_LBF = 4.4482216
+_PA_PER_PSI = 6894.757
+_M_PER_INCH = 0.0254
+_WIDTH = 110
+
+
+def _force(newtons: float) -> str:
+    return f"{newtons:.0f} N ({newtons / _N_PER_LBF:.0f} lbf)"
+
+
+def _bench_set(ends: tuple[float, float]) -> str:
+    low, high = ends
+    return f"{low / 1e5:.2f} to {high / 1e5:.2f} bar ({low / _PA_PER_PSI:.1f} to {high / _PA_PER_PSI:.1f} psi)"
+
+
+def _spring_rate(rate: float) -> str:
+    return f"{rate / 1e3:.1f} N/mm ({rate * _M_PER_INCH / _N_PER_LBF:.0f} lbf/in)"
+
+
+_ROWS: dict[str, tuple[str, Callable[[Any], str]]] = {
+    "friction_n": ("Friction", _force),
+    "friction_band_pct": ("Friction band", "{:.1f} % of span".format),
+    "bench_set_pa": ("Bench set", _bench_set),
+    "spring_rate_n_per_m": ("Spring rate", _spring_rate),
+    "seat_load_n": ("Seat load", _force),
+}
+
+
+def describe_analysis(result: Analysis) -> str:
+    """The verdict first, then the measurements beside the baseline's, then what qualifies them."""
+    title = "Signature" + (f" of {result.tag}" if result.tag else "") + (f", {result.action}" if result.action else "")
+    remarks = [*_gaps(result), *result.notes]
+    blocks = [[title], _verdict(result), _table(result), [_wrapped(remark) for remark in remarks]]
+    return _printable("\n\n".join("\n".join(block) for block in blocks if block))
+
+
+def describe_dead_band(result: DeadBand, tag: str) -> str:
+    if result.dead_band_pct is None:
+        return f"Dead band of {tag}: not measured, because {result.reasons['dead_band_pct']}."
+    return f"Dead band of {tag}: {result.dead_band_pct:.2f} % of setpoint span, at {result.travel_pct:.0f} % travel."
+
+
+def _verdict(result: Analysis) -> list[str]:
+    lines = []
+    for finding in result.findings:
+        lines.append(f"{finding.severity.upper()}: {finding.fault}")
+        lines += [_wrapped(text, "  ") for text in (finding.evidence, finding.action)]
+    if result.baseline and not result.findings:
+        lines.append("No findings against the baseline.")
+    return lines + result.unchanged
+
+
+def _table(result: Analysis) -> list[str]:
+    results = [result, result.baseline] if result.baseline else [result]
+    rows = [["", "Now", "Baseline"]] if result.baseline else []
+    for key, (label, show) in _ROWS.items():
+        values = (getattr(each, key) for each in results)
+        rows.append([label, *("-" if value is None else show(value) for value in values)])
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["   ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+
+
+def _gaps(result: Analysis) -> list[str]:
+    by_reason: dict[str, list[str]] = {}
+    for key, (label, _) in _ROWS.items():
+        if key in result.reasons:
+            by_reason.setdefault(result.reasons[key], []).append(label.lower())
+    return [f"Not measured ({', '.join(labels)}): {reason}." for reason, labels in by_reason.items()]
+
+
+def _wrapped(text: str, indent: str = "") -> str:
+    return textwrap.fill(text, _WIDTH, initial_indent=indent, subsequent_indent=indent)
+
+
+def _printable(text: str) -> str:
+    """A tag comes from someone's file, and must not steer the terminal."""
+    return "".join(char if char.isprintable() or char == "\n" else "?" for char in text)
