@@ -1,0 +1,43 @@
+"""What several commands share."""
+
+import json
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from valvetwin.emulator.plant import Plant
+
+DEMO = "demo"
+
+PlantArgument = Annotated[str, typer.Argument(metavar="PLANT", help=f"A plant file, or '{DEMO}' for the demo plant.")]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
+
+
+def shipped_configs() -> Path:
+    """The wheel carries configs/ inside the package; a checkout has it beside the package."""
+    package = Path(__file__).parent.parent
+    return package / "configs" if (package / "configs").is_dir() else package.parent / "configs"
+
+
+def load_plant(name: str | Path) -> "Plant":
+    from valvetwin.emulator.plant import Plant
+
+    with _announcing_compilation():
+        return Plant.load(shipped_configs() / "demo.yaml" if str(name) == DEMO and not Path(DEMO).is_file() else name)
+
+
+@contextmanager
+def _announcing_compilation() -> Iterator[None]:
+    from valvetwin.emulator.kernel.jit import on_compile
+
+    with on_compile(lambda: print("Compiling the physics; only the first start does this.", file=sys.stderr)):
+        yield
+
+
+def print_json(result: Any) -> None:
+    print(json.dumps(result, indent=2, allow_nan=False))

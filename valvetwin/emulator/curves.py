@@ -1,0 +1,39 @@
+"""Characteristics, tabulated for the kernel as shares of full scale at each whole percent."""
+
+import numpy as np
+
+from valvetwin.emulator.datasheet import Table
+from valvetwin.emulator.kernel.layout import Array
+from valvetwin.emulator.kernel.maths import CURVE_POINTS
+
+PERCENTS = np.linspace(0.0, 100.0, CURVE_POINTS)
+
+_BEND = 5.0
+"""Percent below which equal percentage, which never reaches zero by itself, is bent to shut."""
+
+
+def shaped(shape: str, rangeability: float = 50.0) -> Array:
+    share = PERCENTS / 100
+    if shape == "equal-percentage":
+        return rangeability ** (np.maximum(share, _BEND / 100) - 1) * np.minimum(PERCENTS / _BEND, 1.0)
+    return np.sqrt(share) if shape == "quick-opening" else share
+
+
+def tabulated(table: Table, full_scale: float) -> Array:
+    """Straight lines between the rows, and from zero up to the first."""
+    rows = np.array(table if table[0][0] == 0 else ((0.0, 0.0), *table))
+    return np.interp(PERCENTS, rows[:, 0], rows[:, 1] / full_scale)
+
+
+class Curves:
+    """A plant's curves, each kept once. Row 0 is the straight line."""
+
+    def __init__(self) -> None:
+        self._rows: dict[bytes, int] = {}
+        self.row(shaped("linear"))
+
+    def row(self, curve: Array) -> int:
+        return self._rows.setdefault(curve.tobytes(), len(self._rows))
+
+    def array(self) -> Array:
+        return np.array([np.frombuffer(curve) for curve in self._rows])

@@ -1,0 +1,72 @@
+"""The air path: regulator, relay and chamber."""
+
+import math
+
+from valvetwin.emulator.kernel.fields import Lane
+from valvetwin.emulator.kernel.jit import physics
+from valvetwin.emulator.kernel.maths import clip
+from valvetwin.units import ATMOSPHERE
+
+CRITICAL_RATIO = 0.3
+"""ISO 6358's b: the ratio of pressures below which the flow is choked. Typical of small pneumatic valves."""
+
+REFERENCE_PRESSURE = 100_000.0
+"""Pa at which ISO 6358 measures free air."""
+
+PILOT_LAG = 0.025
+REGULATOR_LAG = 0.2
+PILOT_SUPPLY = 30_000.0
+"""Pa gauge that the pilot stage needs. With less, the relay's spring wins and vents the actuator."""
+
+
+@physics
+def port_flow(conductance: float, source: float, sink: float) -> float:
+    """Free air from `source` to `sink` in m³/s, following ISO 6358; negative when it runs the other way.
+
+    q = C·p₁ when choked, else C·p₁·√(1 − ((p₂/p₁ − b)/(1 − b))²), written here without the division by p₁.
+    """
+    high, low = (source, sink) if source > sink else (sink, source)
+    unchoked = clip((low - CRITICAL_RATIO * high) * (1.0 / (1.0 - CRITICAL_RATIO)), 0.0, high)
+    return math.copysign(conductance * math.sqrt(high * high - unchoked * unchoked), source - sink)
+
+
+@physics
+def extension(v: Lane, position: float) -> float:
+    """How far the air has pushed the diaphragm, in m."""
+    return v.shut_extension + v.air_sign * position
+
+
+@physics
+def chamber_volume(v: Lane, position: float) -> float:
+    return v.dead_volume + v.area * extension(v, position)
+
+
+@physics
+def relay_opening(v: Lane, pressure: float) -> float:
+    """From -1, venting fully, to +1, filling fully."""
+    authority = (v.regulator_pressure - ATMOSPHERE) * (2.0 / PILOT_SUPPLY) - 1.0
+    return clip(v.pilot - v.relay_feedback * (pressure - ATMOSPHERE), -1.0, clip(authority, -1.0, 1.0))
+
+
+@physics
+def step_air(v: Lane, dt: float) -> float:
+    """Advance the chamber's mass balance. Returns the stiffness of its trapped air, p·A²/V, in N/m."""
+    volume = chamber_volume(v, v.position)
+    per_volume = 1.0 / volume
+    pressure = v.air * per_volume
+
+    v.pilot += (v.pilot_demand - v.pilot) * (dt / PILOT_LAG)
+    opening = relay_opening(v, pressure)
+    source, fill, vent = v.regulator_pressure, v.fill_conductance, v.vent_conductance
+    port = source if opening > 0.0 else ATMOSPHERE
+    flow = port_flow(opening * (fill if opening > 0.0 else -vent), port, pressure)
+
+    # The flow law is infinitely steep where the pressures meet, so a step must stop there and not cross.
+    to_equal = abs(port - pressure) * volume
+    v.air += clip(flow * (REFERENCE_PRESSURE * dt), -to_equal, to_equal)
+    v.chamber_pressure = v.air * per_volume
+
+    setting = v.regulator_setting
+    regulated = ATMOSPHERE + clip(setting - v.regulator_droop * (flow if opening > 0.0 else 0.0), 0.0, setting)
+    v.regulator_pressure = source + (regulated - source) * (dt / REGULATOR_LAG)
+    return v.chamber_pressure * v.area * v.area * per_volume

@@ -1,0 +1,142 @@
+"""Every number that the kernel keeps for a valve. To add one, declare it here."""
+
+
+class Parameters:
+    """The hardware. Built from the datasheet; only a fault changes it."""
+
+    # Actuator. Position counts from the seat; extension from the end where the spring is slackest.
+    area: float
+    stroke: float
+    air_sign: float  # +1 where air opens the valve, -1 where it closes it
+    shut_extension: float
+    dead_volume: float
+    preload: float
+    spring_rate: float
+    mass: float
+    stop_stiffness: float
+
+    # Packing
+    sliding_friction: float
+    breakaway_friction: float
+    stribeck_speed: float
+    viscous_friction: float
+
+    # Air supply and relay
+    regulator_setting: float  # gauge
+    regulator_droop: float  # Pa per m³/s of free air drawn
+    fill_conductance: float  # ISO 6358 sonic conductance, m³/(s·Pa)
+    vent_conductance: float
+    relay_feedback: float  # opening lost per Pa of output: what makes a bare I/P a pressure regulator
+
+    # Body
+    unbalance_open: float  # m² that the pressure drop lifts, with the plug far from the seat
+    unbalance_shut: float  # and on the seat; both negative where the flow tends to close
+    approach: float  # lift below which the one turns into the other
+    stem_area: float
+    flow_to_open: float
+    rated_flow_area: float  # m³/s of unit-density liquid per √Pa at full travel
+    flow_curve: float  # row in the table of curves
+    recovery_squared: float  # FL²
+
+    # Line
+    line_inlet: float
+    line_outlet: float
+    density: float
+    choke_pressure: float  # FF × vapour pressure
+
+    # Positioner, as built
+    has_positioner: float
+    input_curve: float  # row in the table of curves
+    current_at_shut: float
+    current_at_open: float
+    output_at_shut: float  # a bare I/P's range, gauge
+    output_at_open: float
+    vent_gain_ratio: float  # evens out the speeds of filling and venting
+    hold_gain: float  # relay opening per Pa that the held pressure strays
+    air_capacity: float  # J/s that the open relay delivers at mid-stroke
+
+    # Sensors
+    noise_seed: float  # a whole number below 2**52
+    travel_noise: float
+    travel_resolution: float
+    pressure_noise: float
+    pressure_resolution: float
+    flow_noise: float  # share of the reading
+    flow_resolution: float
+
+
+class Settings:
+    """What a host can write. Travels are in percent."""
+
+    mode: float
+    setpoint: float
+    loop_current: float
+    manual_target: float
+    gain: float
+    integral_time: float
+    dead_zone: float
+    travel_limit_low: float
+    travel_limit_high: float
+    cutoff_low: float
+    cutoff_high: float
+    rate_limit_open: float  # %/s; 0 for none
+    rate_limit_close: float
+
+
+class Truth:
+    """The physical state, which no instrument sees directly."""
+
+    position: float
+    velocity: float
+    grip: float  # how far the packing has set: 0 sliding freely, 1 after a long rest
+    air: float  # pressure × volume in the chamber, J: its mass of air, at constant temperature
+    chamber_pressure: float
+    regulator_pressure: float
+    pilot: float
+    inlet: float
+    outlet: float
+    true_flow: float
+
+
+class Readings:
+    """What the instruments report. Travels are in percent, and pressures gauge."""
+
+    travel: float
+    pressure: float
+    supply_pressure: float
+    flow: float
+    deviation: float
+    drive: float
+    health: float
+
+
+class Memory:
+    """The positioner's own variables."""
+
+    demand: float  # percent of travel, after characterisation
+    target: float  # and after the limits on travel and rate
+    cutoff: float  # -1 shut tight, +1 wide open, else 0
+    pilot_demand: float
+    holding: float
+    held_pressure: float
+    null: float
+    asked: float
+    air_seen: float
+    test_access: float
+    test_end: float
+    test_rate: float
+    resume_setpoint: float
+
+
+class Lane(Parameters, Settings, Truth, Readings, Memory):
+    """One valve, as the kernel's functions see it."""
+
+
+OUT_OF_SERVICE, MANUAL, AUTO, CASCADE = range(4)
+"""Values of `mode`."""
+
+NO_TEST, TEST_BY_SETPOINT, TEST_DIRECT = range(3)
+"""Values of `test_access`."""
+
+NORMAL, FAILURE, FUNCTION_CHECK, OUT_OF_SPECIFICATION, MAINTENANCE = range(5)
+"""Values of `health`, after NAMUR NE 107."""

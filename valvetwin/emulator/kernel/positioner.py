@@ -1,0 +1,76 @@
+"""The positioner's servo. It knows the valve only through its own sensors and its nameplate."""
+
+from valvetwin.emulator.kernel.air import chamber_volume
+from valvetwin.emulator.kernel.fields import TEST_DIRECT, Lane
+from valvetwin.emulator.kernel.jit import physics
+from valvetwin.emulator.kernel.maths import clip
+from valvetwin.emulator.kernel.setpoint import is_powered
+from valvetwin.units import ATMOSPHERE
+
+ARRIVED = 0.35
+"""The share of the dead zone within which a move counts as over."""
+
+RESPONSE_FILTER = 0.3
+WEAKEST_RESPONSE = 0.3
+"""The share of its rated air that a healthy relay delivers, at the least, anywhere in the working range."""
+
+NULL_AUTHORITY = 0.9
+
+
+@physics
+def measured_air(v: Lane) -> float:
+    return (v.pressure + ATMOSPHERE) * chamber_volume(v, 0.01 * clip(v.travel, 0.0, 100.0) * v.stroke)
+
+
+@physics
+def proportional_action(v: Lane) -> float:
+    """Relay opening: in proportion to the travel error on a move; inside the dead zone, holding the pressure.
+
+    Air flow integrates, so a servo that kept acting on an error that friction hides would hunt for ever.
+    """
+    error = v.target - v.travel
+    holding = abs(error) < v.dead_zone * (1.0 if v.holding else ARRIVED)
+    v.holding = 1.0 if holding else 0.0
+    v.held_pressure = v.held_pressure if holding else v.pressure
+    moving = 0.01 * v.gain * v.air_sign * error
+    return v.hold_gain * (v.held_pressure - v.pressure) if holding else moving
+
+
+@physics
+def integral_action(v: Lane, asked: float, period: float) -> None:
+    """Move the relay's null only while the air asked for fails to arrive, as with a leak.
+
+    Integrating the error itself would wind up while the stem waits to break away, and then overshoot.
+    """
+    gained = (measured_air(v) - v.air_seen) * (1.0 / RESPONSE_FILTER)
+    v.air_seen += gained * period
+    v.asked += (clip(asked, -1.0, 1.0) - v.asked) * (period / RESPONSE_FILTER)
+    unanswered = v.asked - gained / (WEAKEST_RESPONSE * v.air_capacity)
+    shortfall = clip(unanswered, 0.0, v.asked) if v.asked > 0.0 else clip(unanswered, v.asked, 0.0)
+
+    # Near supply or atmospheric pressure no air can flow, whatever the null.
+    headroom = v.supply_pressure - v.pressure if shortfall > 0.0 else v.pressure
+    learning = (headroom > 0.1 * v.supply_pressure + 5000.0) & (v.cutoff == 0.0) & (v.integral_time > 0.0)
+    change = shortfall * period / v.integral_time
+    v.null = clip(v.null + (change if learning else 0.0), -NULL_AUTHORITY, NULL_AUTHORITY)
+
+
+@physics
+def transducer_output(v: Lane) -> float:
+    """A bare I/P's pressure, gauge. In a direct test it stands in for a manual loader, from vented to supply."""
+    share = 0.01 * v.target
+    loader = clip(0.5 + v.air_sign * (share - 0.5), 0.0, 1.0) * v.regulator_setting
+    ranged = v.output_at_shut + (v.output_at_open - v.output_at_shut) * share
+    return (loader if v.test_access == TEST_DIRECT else ranged) if is_powered(v) else 0.0
+
+
+@physics
+def control(v: Lane, period: float) -> None:
+    asked = proportional_action(v)
+    integral_action(v, asked, period)
+    servo = clip(v.null + asked * (1.0 if asked > 0.0 else v.vent_gain_ratio), -1.0, 1.0)
+    opening = (v.air_sign * v.cutoff if v.cutoff else servo) if is_powered(v) else -1.0
+    transducer = v.relay_feedback * transducer_output(v)
+    signal = 50.0 + v.air_sign * (v.target - 50.0)
+    v.pilot_demand = opening if v.has_positioner else transducer
+    v.drive = 50.0 + 50.0 * opening if v.has_positioner else signal

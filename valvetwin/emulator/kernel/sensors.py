@@ -1,0 +1,47 @@
+"""What the instruments make of the truth."""
+
+import math
+
+import numpy as np
+
+from valvetwin.emulator.kernel.fields import Lane
+from valvetwin.emulator.kernel.jit import physics
+from valvetwin.units import ATMOSPHERE
+
+_CHANNELS = 16
+_TRAVEL, _PRESSURE, _SUPPLY, _FLOW = range(4)
+
+
+@physics
+def noise(v: Lane, scan: int, channel: int) -> float:
+    """Near-normal noise of unit variance that depends only on the valve's seed, the time and the channel.
+
+    SplitMix64 hashes the three; the sum of the hash's four quarters is bell-shaped, and ends at ±3.46.
+    """
+    z = np.uint64(np.int64(v.noise_seed)) + np.uint64(scan * _CHANNELS + channel) * np.uint64(0x9E3779B97F4A7C15)
+    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    z ^= z >> np.uint64(31)
+    pairs = (z & np.uint64(0x0000FFFF0000FFFF)) + ((z >> np.uint64(16)) & np.uint64(0x0000FFFF0000FFFF))
+    total = np.int32(pairs) + np.int32(pairs >> np.uint64(32))
+    return (float(np.int32(total)) - 2 * 65535) * (math.sqrt(3.0) / 65536)
+
+
+@physics
+def quantise(value: float, resolution: float) -> float:
+    rounded: float = np.rint(value / resolution) * resolution + 0.0  # adding zero turns -0.0 into 0.0
+    return rounded if resolution > 0.0 else value
+
+
+@physics
+def read_gauge(v: Lane, pressure: float, scan: int, channel: int) -> float:
+    return quantise(pressure - ATMOSPHERE + v.pressure_noise * noise(v, scan, channel), v.pressure_resolution)
+
+
+@physics
+def sense(v: Lane, scan: int) -> None:
+    travel = 100.0 * v.position / v.stroke
+    v.travel = quantise(travel + v.travel_noise * noise(v, scan, _TRAVEL), v.travel_resolution)
+    v.pressure = read_gauge(v, v.chamber_pressure, scan, _PRESSURE)
+    v.supply_pressure = read_gauge(v, v.regulator_pressure, scan, _SUPPLY)
+    v.flow = quantise(v.true_flow * (1.0 + v.flow_noise * noise(v, scan, _FLOW)), v.flow_resolution)

@@ -1,0 +1,47 @@
+"""From the input signal to the travel target."""
+
+from valvetwin.emulator.kernel.fields import AUTO, CASCADE, NO_TEST, TEST_DIRECT, Lane
+from valvetwin.emulator.kernel.jit import physics
+from valvetwin.emulator.kernel.layout import Array
+from valvetwin.emulator.kernel.maths import clip, lookup
+
+MINIMUM_CURRENT = 3.6e-3
+"""A. A loop-powered instrument dies below this, and its relay vents."""
+
+
+@physics
+def is_powered(v: Lane) -> bool:
+    return v.loop_current >= MINIMUM_CURRENT
+
+
+@physics
+def take_input(v: Lane, curves: Array, period: float) -> None:
+    """Of setpoint and loop current, the one not in charge tracks the other, so a change of mode is bumpless."""
+    span = v.current_at_open - v.current_at_shut
+    if v.test_access != NO_TEST:
+        v.setpoint += clip(v.test_end - v.setpoint, -v.test_rate * period, v.test_rate * period)
+    elif v.mode == CASCADE:
+        v.setpoint = clip(100.0 * (v.loop_current - v.current_at_shut) / span, 0.0, 100.0) + 0.0
+    else:
+        v.loop_current = v.current_at_shut + span * 0.01 * v.setpoint
+
+    if v.test_access == TEST_DIRECT:
+        v.demand = v.setpoint
+    elif v.mode >= AUTO or v.test_access != NO_TEST:
+        v.demand = 100.0 * lookup(curves, v.input_curve, v.setpoint) if v.input_curve else v.setpoint
+    else:
+        v.demand = v.manual_target
+
+
+@physics
+def shape_target(v: Lane, period: float) -> None:
+    """Travel limits, then rate limits, then cutoffs. A direct test passes them all by."""
+    limited = clip(v.demand, v.travel_limit_low, v.travel_limit_high)
+    most = v.target + v.rate_limit_open * period if v.rate_limit_open > 0.0 else limited
+    least = v.target - v.rate_limit_close * period if v.rate_limit_close > 0.0 else limited
+    target = clip(limited, least, 100.0) if limited < v.target else clip(limited, 0.0, most)
+    cutoff = -1.0 if target <= v.cutoff_low else 1.0 if target >= v.cutoff_high else 0.0
+
+    direct = v.test_access == TEST_DIRECT
+    v.target = v.demand if direct else target
+    v.cutoff = 0.0 if direct else cutoff

@@ -1,0 +1,82 @@
+"""The kernel's ways in, and the order in which things happen.
+
+Air and stem advance every step. Once a scan, the positioner acts before the steps, and the line and the sensors
+are updated after them. Each stage is its own loop over a block, so that those without table look-ups vectorise.
+"""
+
+from valvetwin.emulator.kernel.air import step_air
+from valvetwin.emulator.kernel.flow import step_line
+from valvetwin.emulator.kernel.jit import entry, stage
+from valvetwin.emulator.kernel.layout import LANES, Array, lane
+from valvetwin.emulator.kernel.positioner import control
+from valvetwin.emulator.kernel.rest import come_to_rest
+from valvetwin.emulator.kernel.sensors import sense
+from valvetwin.emulator.kernel.setpoint import shape_target, take_input
+from valvetwin.emulator.kernel.status import report
+from valvetwin.emulator.kernel.stem import step_stem
+
+SCAN_PERIOD = 0.01
+
+_FOR_EVER = 1e9
+
+
+@stage
+def _aim(blocks: Array, block: int, valves: int, curves: Array, period: float) -> None:
+    for index in range(valves):
+        take_input(lane(blocks, block, index), curves, period)
+    for index in range(valves):
+        shape_target(lane(blocks, block, index), period)
+
+
+@stage
+def _control(blocks: Array, block: int, valves: int) -> None:
+    for index in range(valves):
+        control(lane(blocks, block, index), SCAN_PERIOD)
+
+
+@stage
+def _move(blocks: Array, block: int, valves: int, dt: float) -> None:
+    for index in range(valves):
+        v = lane(blocks, block, index)
+        step_stem(v, step_air(v, dt), dt)
+
+
+@stage
+def _measure(blocks: Array, block: int, valves: int, curves: Array, scan: int) -> None:
+    for index in range(valves):
+        step_line(lane(blocks, block, index), curves)
+    for index in range(valves):
+        v = lane(blocks, block, index)
+        sense(v, scan)
+        report(v)
+
+
+@entry
+def advance(blocks: Array, count: int, curves: Array, first: int, steps: int, steps_per_scan: int) -> None:
+    """Run `steps` steps from step number `first`. Time runs inside each block, which therefore stays in cache."""
+    dt = SCAN_PERIOD / steps_per_scan
+    for block in range(blocks.shape[0]):
+        valves = min(LANES, count - block * LANES)
+        scan, phase = divmod(first, steps_per_scan)
+        for _ in range(steps):
+            if phase == 0:
+                _aim(blocks, block, valves, curves, SCAN_PERIOD)
+                _control(blocks, block, valves)
+            _move(blocks, block, valves, dt)
+            phase += 1
+            if phase == steps_per_scan:
+                scan, phase = scan + 1, 0
+                _measure(blocks, block, valves, curves, scan)
+
+
+@entry
+def settle(blocks: Array, count: int, curves: Array, scan: int) -> None:
+    """Put every valve at rest at its setpoint."""
+    for block in range(blocks.shape[0]):
+        valves = min(LANES, count - block * LANES)
+        _measure(blocks, block, valves, curves, scan)  # the line pressures bear on the balance
+        _aim(blocks, block, valves, curves, _FOR_EVER)
+        for index in range(valves):
+            come_to_rest(lane(blocks, block, index))
+        _measure(blocks, block, valves, curves, scan)
+        _control(blocks, block, valves)

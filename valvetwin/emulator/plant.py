@@ -1,0 +1,166 @@
+"""A plant: valves stepped together in simulated time."""
+
+import hashlib
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from numbers import Real
+from os import PathLike
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+
+from valvetwin.emulator.curves import Curves
+from valvetwin.emulator.engine import Engine
+from valvetwin.emulator.hardware import build
+from valvetwin.emulator.kernel.layout import FIELDS, STATE, Array, view
+from valvetwin.emulator.plantfile import Entry, PlantFile, read_plant
+from valvetwin.emulator.points import POINTS, served_units
+from valvetwin.emulator.stroking import meet_stroke_times
+from valvetwin.emulator.tuning import tune
+from valvetwin.emulator.valve import Valve
+from valvetwin.errors import InputError, UnknownName
+from valvetwin.files.document import Document, read_document
+
+Write = tuple[Valve, str, float | str]
+"""A valve, one of its points, and the value for it."""
+
+_POINT_FIELDS = np.array([FIELDS[name] for name in POINTS])
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """A plant at one instant, for `Plant.restore`."""
+
+    time: float
+    _identity: object = field(repr=False)
+    _nanoseconds: int = field(repr=False)
+    _state: Array = field(repr=False)
+    _faults: tuple[dict[str, float], ...] = field(repr=False)
+
+
+class Plant:
+    """Made by `load` or `from_dict`. Index it by tag, or iterate over its valves in file order."""
+
+    def __init__(self, source: PlantFile) -> None:
+        header = source.header
+        self.source = source
+        self.name = header.name
+        self.units = served_units(header.units.pressure, header.units.flow)
+        self._engine = _assemble(source)
+        named = ((tag, entry.datasheet) for entry in source.entries for tag in entry.tags)
+        self.valves = tuple(Valve(*valve, self._engine, index, self.units) for index, valve in enumerate(named))
+        self._by_tag = {valve.tag: valve for valve in self.valves}
+        self._identity = header.seed, header.step, [(entry.tags, entry.datasheet) for entry in source.entries]
+        self._nanoseconds = 0
+        self._scales = np.array([unit.scale for unit in self.units.values()])
+        self._offsets = np.array([unit.offset for unit in self.units.values()])
+
+    @classmethod
+    def load(cls, path: str | PathLike[str]) -> Self:
+        """Read a plant file. Raises `InputError` with the line and key of each problem."""
+        return cls(read_plant(read_document(Path(path))))
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Self:
+        """A plant from what a plant file would hold."""
+        return cls(read_plant(Document("plant", dict(data))))
+
+    def __getitem__(self, tag: str) -> Valve:
+        if tag not in self._by_tag:
+            raise UnknownName("valve", tag, self._by_tag)
+        return self._by_tag[tag]
+
+    def __contains__(self, tag: object) -> bool:
+        return tag in self._by_tag
+
+    def __iter__(self) -> Iterator[Valve]:
+        return iter(self.valves)
+
+    def __len__(self) -> int:
+        return len(self.valves)
+
+    @property
+    def time(self) -> float:
+        """Simulated seconds since the start."""
+        return self._engine.steps / self._engine.steps_per_second
+
+    @property
+    def step(self) -> float:
+        """The fixed step, in seconds."""
+        return 1 / self._engine.steps_per_second
+
+    def advance(self, seconds: float) -> None:
+        """Run for simulated `seconds`, as fast as the machine allows. Parts of a step carry over to the next call."""
+        if not isinstance(seconds, Real) or not 0 <= seconds < math.inf:
+            raise InputError(f"advance takes a finite number of seconds, zero or more, not {seconds!r}")
+        engine = self._engine
+        self._nanoseconds += round(seconds * 1e9)
+        try:
+            engine.run(self._steps_due() - engine.steps)
+        except KeyboardInterrupt:
+            self._nanoseconds = round(self.time * 1e9)
+            raise
+
+    def _steps_due(self) -> int:
+        return (self._nanoseconds * self._engine.steps_per_second + 500_000_000) // 1_000_000_000
+
+    def read_all(self) -> Array:
+        """Every point of every valve in the plant's units, shaped (valve, point), points in table order."""
+        return (self._engine.gather(_POINT_FIELDS) - self._offsets) / self._scales
+
+    def read_row(self, valve: Valve) -> Array:
+        """One valve's row of `read_all`."""
+        row: Array = (valve._fields[_POINT_FIELDS] - self._offsets) / self._scales
+        return row
+
+    def write_all(self, writes: Iterable[Write]) -> None:
+        """Apply writes in order: all of them, or none if one is refused."""
+        saved: dict[Valve, Array] = {}
+        try:
+            for valve, point, value in writes:
+                saved.setdefault(valve, valve._fields.copy())
+                valve.write(point, value)
+        except InputError:
+            for valve, fields in saved.items():
+                valve._fields[:] = fields
+            raise
+
+    def snapshot(self) -> Snapshot:
+        """Everything that decides the future: time, state, settings and faults."""
+        state = self._engine.blocks[:, STATE].copy()
+        return Snapshot(self.time, self._identity, self._nanoseconds, state, tuple(v.faults for v in self.valves))
+
+    def restore(self, snapshot: Snapshot) -> None:
+        """Go back to a snapshot of this plant, or of another loaded from the same file."""
+        if not isinstance(snapshot, Snapshot) or snapshot._identity != self._identity:
+            raise InputError("this is not a snapshot of a plant with the same valves, seed and step")
+        self._nanoseconds = snapshot._nanoseconds
+        self._engine.steps = self._steps_due()
+        self._engine.blocks[:, STATE] = snapshot._state
+        for valve, faults in zip(self.valves, snapshot._faults, strict=True):
+            if faults or valve._faults:
+                valve._set_faults(dict(faults))
+
+
+def _assemble(source: PlantFile) -> Engine:
+    table = Curves()
+    sheets = list(dict.fromkeys(entry.datasheet for entry in source.entries))
+    rows = [build(sheet, table) for sheet in sheets]
+    for row, sheet in zip(rows, sheets, strict=True):
+        tune(view(row), sheet.positioner)
+    curves = table.array()
+    meet_stroke_times(rows, sheets, curves)
+
+    built = dict(zip(sheets, rows, strict=True))
+    valves = [row for entry in source.entries for row in _seeded(built[entry.datasheet], entry, source.header.seed)]
+    return Engine(valves, curves, source.header.step)
+
+
+def _seeded(row: Array, entry: Entry, seed: int) -> Iterator[Array]:
+    """Noise is seeded by tag, not by place in the file, so a valve keeps its trace when others come and go."""
+    for tag in entry.tags:
+        own = row.copy()
+        view(own).noise_seed = int.from_bytes(hashlib.sha256(f"{seed}:{tag}".encode()).digest()[:6])
+        yield own

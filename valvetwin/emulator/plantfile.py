@@ -1,0 +1,140 @@
+"""The plant file: a list of valves, each a tag and a datasheet."""
+
+import re
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, model_validator
+
+from valvetwin import units
+from valvetwin.emulator.datasheet import Datasheet
+from valvetwin.emulator.presets import with_preset
+from valvetwin.errors import InputError, suggest
+from valvetwin.files.document import Document, Problem, combined
+from valvetwin.files.schema import Section, quantity
+
+VERSION = 1
+MAX_VALVES = 100_000
+MAX_TAG_LENGTH = 32
+"""What a HART long tag holds."""
+
+_NUMBERING = re.compile(r"\{n(?::0([1-9])d?)?\}")
+_UNIT_SYSTEMS = {"metric": {}, "us": {"pressure": "psi", "flow": "gpm"}}
+
+
+def _unit_of(kind: units.Kind) -> AfterValidator:
+    return AfterValidator(lambda symbol: units.parse_unit(symbol, kind).symbol)
+
+
+def _unit_system(given: Any) -> Any:
+    if isinstance(given, str) and given.casefold() not in _UNIT_SYSTEMS:
+        raise InputError("must be metric, us, or units by quantity, like {pressure: kPa, flow: l/min}")
+    return _UNIT_SYSTEMS[given.casefold()] if isinstance(given, str) else given
+
+
+def _known_version(version: int) -> int:
+    if version != VERSION:
+        raise InputError(f"this valvetwin reads version {VERSION}, not {version}")
+    return version
+
+
+def _divides_the_scan(step: float) -> float:
+    if abs(0.01 / step - round(0.01 / step)) > 1e-6:
+        raise InputError("must divide the positioner's 10 ms scan, like 0.5 ms, 1 ms or 2 ms")
+    return step
+
+
+class ServedUnits(Section):
+    pressure: Annotated[str, _unit_of(units.PRESSURE)] = "bar"
+    flow: Annotated[str, _unit_of(units.FLOW)] = "m³/h"
+
+
+class Header(Section):
+    version: Annotated[int, AfterValidator(_known_version)] = VERSION
+    name: Annotated[str, Field(max_length=200)] = ""
+    seed: Annotated[int, Field(ge=0)] = 0
+    step: Annotated[float, quantity(units.TIME, "0.01 ms", "2 ms"), AfterValidator(_divides_the_scan)] = 0.001
+    units: Annotated[ServedUnits, BeforeValidator(_unit_system)] = ServedUnits()
+    valves: Annotated[list[Any], Field(min_length=1)]
+
+
+class Naming(Section):
+    """The keys of an entry that say which valves it stands for."""
+
+    model_config = ConfigDict(coerce_numbers_to_str=True, str_strip_whitespace=True)
+
+    tag: Annotated[str, Field(min_length=1)]
+    count: Annotated[int, Field(ge=1, le=MAX_VALVES)] = 1
+    first: Annotated[int, Field(ge=0)] = 1
+
+    @model_validator(mode="after")
+    def _gives_usable_tags(self) -> "Naming":
+        last = self.numbered(self.first + self.count - 1)
+        if self.count > 1 and not _NUMBERING.search(self.tag):
+            raise Problem("tag", 'needs {n} to number the valves of a count, like "LV-{n}"')
+        if len(last) > MAX_TAG_LENGTH:
+            raise Problem("tag", f"must have at most {MAX_TAG_LENGTH} characters, as a HART long tag does")
+        if not last.isprintable() or set(last) & set("/+#{}") or not last.strip("."):
+            raise Problem("tag", "cannot hold / + # { } or control characters, since it names topics and routes")
+        return self
+
+    def numbered(self, number: int) -> str:
+        return _NUMBERING.sub(lambda match: str(number).zfill(int(match[1] or 0)), self.tag)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One item under `valves`. `place` is where it stands, for messages."""
+
+    tags: tuple[str, ...]
+    datasheet: Datasheet
+    place: str
+
+
+@dataclass(frozen=True)
+class PlantFile:
+    header: Header
+    entries: tuple[Entry, ...]
+
+
+def read_plant(document: Document) -> PlantFile:
+    """Check a whole document, and report every valve's problems at once."""
+    if not isinstance(document.data, dict):
+        raise document.error((), "is not a plant file; one starts with 'version: 1' and a list under 'valves:'")
+    if "version" in document.data:  # first, since a later version's keys would only confuse the message
+        document.validate(Header, {"version": document.data["version"], "valves": [None]})
+    header = document.validate(Header, document.data)
+
+    entries, problems = [], []
+    taken: dict[str, str] = {}
+    for index, given in enumerate(header.valves):
+        try:
+            entries.append(_read_entry(document, index, given, taken))
+        except InputError as problem:
+            problems.append(problem)
+        if len(taken) > MAX_VALVES:
+            raise document.error(("valves", index), f"a plant has at most {MAX_VALVES:,} valves")
+    if problems:
+        raise combined(problems)
+    return PlantFile(header, tuple(entries))
+
+
+def _read_entry(document: Document, index: int, given: Any, taken: dict[str, str]) -> Entry:
+    at = ("valves", index)
+    if not isinstance(given, dict):
+        raise document.error(at, "expected a valve's keys, like {tag: FV-101}")
+    known = [*Naming.model_fields, *Datasheet.model_fields]
+    if strays := [key for key in given if key not in known]:
+        raise combined(document.error((*at, key), f"unknown key; {suggest(str(key), known)}") for key in strays)
+
+    naming = document.validate(Naming, {key: given[key] for key in given if key in Naming.model_fields}, at)
+    tags = tuple(naming.numbered(naming.first + offset) for offset in range(naming.count))
+    place = document.place(at)
+    for tag in tags:
+        if taken.setdefault(tag.casefold(), place) != place:
+            raise document.error((*at, "tag"), f"{tag} is already used at {taken[tag.casefold()]}")
+    try:
+        merged = with_preset({key: value for key, value in given.items() if key not in Naming.model_fields})
+    except InputError as problem:
+        raise document.error((*at, "preset"), str(problem)) from None
+    return Entry(tags, document.validate(Datasheet, merged, at), place)

@@ -1,0 +1,12 @@
+# A 6 in balanced globe valve with PTFE packing.
+actuator: {type: spring-diaphragm, action: air-to-open, area: 220 in2, travel: 3 in, bench_set: 10-30 psi}
+packing: {material: ptfe}
+body:
+  cv: 400
+  characteristic: linear
+  port_diameter: 6 in
+  stem_diameter: 0.75 in
+  flow_direction: to-close
+  balanced: true
+positioner: {type: digital}
+process: {type: fixed, inlet: 1.5 barg, outlet: 1 barg}

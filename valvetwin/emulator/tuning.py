@@ -1,0 +1,61 @@
+"""The positioner's gains, derived from the actuator as a real one's auto-tuning would find them."""
+
+import math
+
+from valvetwin.emulator.datasheet import Positioner
+from valvetwin.emulator.kernel.air import REFERENCE_PRESSURE, chamber_volume, port_flow
+from valvetwin.emulator.kernel.fields import Lane
+from valvetwin.emulator.kernel.maths import clip
+from valvetwin.emulator.kernel.rest import balancing_pressure
+from valvetwin.emulator.kernel.stem import SLIP_DISTANCE
+from valvetwin.units import ATMOSPHERE
+
+BANDWIDTH = 10.0
+"""rad/s where the valve is liveliest. The scan and the pilot's lag allow little more without overshoot."""
+
+HOLD_BANDWIDTH = 2.0
+INTEGRAL_TIME = 3.0
+JUMP_SHARE = 0.1
+
+
+def tune(v: Lane, positioner: Positioner) -> None:
+    positions = [share * v.stroke for share in (0.05, 0.5, 0.95)]
+    filling = max(_full_speed(v, position, filling=True) for position in positions)
+    venting = max(_full_speed(v, position, filling=False) for position in positions)
+    v.vent_gain_ratio = filling / venting
+    v.gain = positioner.gain or clip(100 * BANDWIDTH / filling, 0.1, 10_000)
+    v.integral_time = INTEGRAL_TIME if positioner.integral_time is None else positioner.integral_time
+    v.dead_zone = _dead_zone(v) if positioner.dead_zone is None else positioner.dead_zone
+    v.air_capacity = _air_rate(v, positions[1], filling=True)
+    v.hold_gain = HOLD_BANDWIDTH * chamber_volume(v, positions[1]) / v.air_capacity
+
+
+def _working_pressure(v: Lane, position: float) -> float:
+    return ATMOSPHERE + clip(balancing_pressure(v, position), 0.1 * v.regulator_setting, 0.9 * v.regulator_setting)
+
+
+def _air_rate(v: Lane, position: float, filling: bool) -> float:
+    """J/s through the open relay."""
+    pressure = _working_pressure(v, position)
+    if filling:
+        return REFERENCE_PRESSURE * port_flow(v.fill_conductance, ATMOSPHERE + v.regulator_setting, pressure)
+    return REFERENCE_PRESSURE * port_flow(v.vent_conductance, pressure, ATMOSPHERE)
+
+
+def _stiffness(v: Lane, position: float) -> float:
+    """Of the spring and the trapped air together, in N/m."""
+    return v.spring_rate + _working_pressure(v, position) * v.area**2 / chamber_volume(v, position)
+
+
+def _full_speed(v: Lane, position: float, filling: bool) -> float:
+    """%/s with the relay wide open."""
+    force_rate = _air_rate(v, position, filling) * v.area / chamber_volume(v, position)
+    return 100 * force_rate / _stiffness(v, position) / v.stroke
+
+
+def _dead_zone(v: Lane) -> float:
+    """Wide enough to hide the sensor's noise, and to catch the stem after the jump with which it breaks away."""
+    softest = min(_stiffness(v, 0.0), _stiffness(v, v.stroke))
+    jump = max((v.breakaway_friction - v.sliding_friction) / softest - SLIP_DISTANCE, 0.0)
+    sensor = 4.5 * v.travel_noise + v.travel_resolution
+    return min(math.hypot(max(0.07, sensor), JUMP_SHARE * 100 * jump / v.stroke), 10.0)

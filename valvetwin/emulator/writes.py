@@ -1,0 +1,68 @@
+"""What a write to a point means, and when it is refused."""
+
+import math
+from numbers import Real
+
+import numpy as np
+
+from valvetwin.emulator.curves import PERCENTS
+from valvetwin.emulator.kernel.fields import AUTO, CASCADE, MANUAL, NO_TEST, Lane
+from valvetwin.emulator.kernel.layout import Array
+from valvetwin.emulator.kernel.maths import clip
+from valvetwin.emulator.points import MODES, Point
+from valvetwin.errors import Refusal, WriteRefused
+from valvetwin.units import Unit
+
+_WRITTEN_IN = {"setpoint": AUTO, "loop_current": CASCADE, "target": MANUAL}
+"""Each mode has one point that moves the valve."""
+
+_FLOAT32_SLACK = 1e-7
+
+
+def checked(point: Point, unit: Unit, value: object) -> float:
+    """`value`, which is in `unit` or else the name of a choice, in SI."""
+    if not point.writable or point.limits is None:
+        raise WriteRefused("is read-only", Refusal.READ_ONLY)
+    if point.choices:
+        return _chosen(point, value)
+    if isinstance(value, bool) or not isinstance(value, Real) or value != value:
+        raise WriteRefused(f"must be a number, not {value!r:.40}", Refusal.NOT_A_NUMBER)
+    low, high = (unit.from_si(limit) for limit in point.limits)
+    number = float(value) if abs(value) < 1e300 else math.inf * (-1 if value < 0 else 1)
+    if not low - abs(low) * _FLOAT32_SLACK <= number <= high + abs(high) * _FLOAT32_SLACK:
+        message = f"must be between {low:g} and {high:g} {unit.symbol}".rstrip() + f", not {number:g}"
+        raise WriteRefused(message, Refusal.TOO_LOW if number < low else Refusal.TOO_HIGH)
+    return clip(unit.to_si(number), *point.limits)
+
+
+def _chosen(point: Point, value: object) -> float:
+    name = value.casefold().replace("-", " ").replace("_", " ") if isinstance(value, str) else None
+    for index, choice in enumerate(point.choices):
+        if name == choice or (isinstance(value, Real) and value == index):
+            return index
+    choices = ", ".join(f"{index} ({choice})" for index, choice in enumerate(point.choices))
+    raise WriteRefused(f"must be one of {choices}, not {value!r:.40}", Refusal.BAD_CHOICE)
+
+
+def apply(v: Lane, point: Point, value: float, curves: Array) -> None:
+    """Set a checked value, if the valve's present state allows it."""
+    if v.test_access != NO_TEST:
+        raise WriteRefused("cannot be written while a test has the valve", Refusal.BUSY)
+    needed = _WRITTEN_IN.get(point.name, v.mode)
+    if v.mode != needed:
+        message = f"is written in {MODES[int(needed)]} mode ({needed}), and the valve's mode is {MODES[int(v.mode)]}"
+        raise WriteRefused(message, Refusal.WRONG_MODE)
+    if point.name == "target":
+        _hold_at(v, value, curves)
+        return
+    if point.name == "mode" and value < AUTO <= v.mode:
+        _hold_at(v, v.target, curves)
+    setattr(v, point.name, value)
+    if v.mode != CASCADE:  # at once, for a host that writes the mode before the next scan
+        v.loop_current = v.current_at_shut + (v.current_at_open - v.current_at_shut) * 0.01 * v.setpoint
+
+
+def _hold_at(v: Lane, target: float, curves: Array) -> None:
+    """The setpoint tracks a manual target back through the characteristic, so that the return is bumpless."""
+    v.manual_target = target
+    v.setpoint = float(np.interp(target / 100, curves[int(v.input_curve)], PERCENTS)) if v.input_curve else target

@@ -1,0 +1,54 @@
+"""Building blocks for the pydantic models of users' files."""
+
+import math
+from typing import Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict
+
+from valvetwin.errors import InputError
+from valvetwin.units import Kind, parse_quantity, parse_range
+
+
+class Section(BaseModel):
+    """Part of a file. It refuses keys that it does not know."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+def _check(value: float, given: object, kind: Kind, low: str, high: str) -> float:
+    least, most = parse_quantity(low, kind), parse_quantity(high, kind)
+    if not (least <= value <= most or math.isclose(value, least) or math.isclose(value, most)):
+        raise InputError(f"must be between {low} and {high}, not {given}")
+    return value
+
+
+def quantity(kind: Kind, low: str, high: str) -> BeforeValidator:
+    """Annotates a float that is typed with a unit and kept in SI."""
+    return BeforeValidator(
+        lambda given: _check(parse_quantity(given, kind), given, kind, low, high), json_schema_input_type=str | float
+    )
+
+
+def span(kind: Kind, low: str, high: str) -> BeforeValidator:
+    """Annotates a rising pair of quantities, typed as [6 psi, 15 psi] or 6-15 psi."""
+
+    def parse(given: Any) -> tuple[float, float]:
+        start, end = (_check(value, given, kind, low, high) for value in parse_range(given, kind))
+        if end <= start:
+            raise InputError(f"must give the low value first and a higher one second, not {given}")
+        return start, end
+
+    return BeforeValidator(parse, json_schema_input_type=str | list[str | float])
+
+
+def _spell(given: Any) -> Any:
+    return "-".join(given.casefold().replace("_", " ").split()) if isinstance(given, str) else given
+
+
+keyword = BeforeValidator(_spell)
+"""Annotates a Literal, so that "Air to open" reads as air-to-open."""
+
+
+def shorthand(key: str) -> BeforeValidator:
+    """Annotates a section that may be given as just one of its values, as in `positioner: none`."""
+    return BeforeValidator(lambda given: {key: given} if isinstance(given, str | int | float) else given)
