@@ -1,0 +1,5 @@
+"""Modbus TCP: every valve's points as registers."""
+
+from valvetwin.protocols.modbus.tcp import ModbusServer
+
+__all__ = ["ModbusServer"]
