@@ -1,0 +1,62 @@
+"""hartip-py as the host."""
+
+import asyncio
+import struct
+
+import hartip
+import pytest
+
+from tests.support import eventually, running
+from valvetwin import Plant
+from valvetwin.protocols.hart import HartServer
+
+VALVES = [{"tag": "FV-101", "setpoint": 40}, {"tag": "FV-102", "setpoint": 20, "supply": "1.4 bar"}]
+
+
+@pytest.fixture
+async def live():
+    async with running(Plant.from_dict({"version": 1, "valves": VALVES}), speed=20) as live:
+        yield live
+
+
+@pytest.fixture(params=["tcp", "udp"])
+async def client(request, live):
+    server = HartServer(live, "127.0.0.1", 0)
+    await server.start()
+    client = hartip.HARTIPClient("127.0.0.1", server.port, protocol=request.param, timeout=60)
+    await asyncio.to_thread(client.connect)
+    yield client
+    await asyncio.to_thread(client.close)
+    await server.stop()
+
+
+async def test_a_host_finds_a_valve_strokes_it_and_reads_what_the_plant_serves(client, live):
+    identity = (await asyncio.to_thread(client.read_unique_id, 1)).parsed
+    assert (identity.hart_revision, identity.manufacturer_id_16bit, identity.device_profile) == (7, 253, 1)
+
+    async def ask(command, data=b""):
+        reply = await asyncio.to_thread(client.send_command, command, data=data, unique_addr=identity.unique_address)
+        assert reply.response_code == 0
+        return reply.parsed
+
+    async def arrived():
+        return abs((await ask(3))["variables"][1].value - 75) < 1
+
+    await ask(79, struct.pack(">BBBfB", 0, 1, 57, 75, 0xC0))
+    await eventually(arrived)
+    live.paused = True
+    async with live.held():
+        dynamic = await ask(3)
+        served = [live.read(live.plant["FV-102"], p) for p in ("setpoint", "travel", "pressure", "supply_pressure")]
+    assert dynamic["loop_current"] == 16
+    assert [variable.value for variable in dynamic["variables"]] == pytest.approx(served)
+    assert [variable.unit_name for variable in dynamic["variables"]] == ["%", "%", "bar", "bar"]
+    assert (await ask(1)).value == 75
+    assert await ask(2) == {"current_mA": 16, "percent_range": 75}
+    assert live.read(live.plant["FV-101"], "setpoint") == 40
+
+
+async def test_a_host_sees_refusals(client):
+    too_large = await asyncio.to_thread(client.send_command, 79, 0, struct.pack(">BBBfB", 0, 1, 57, 120, 0xC0))
+    unknown = await asyncio.to_thread(client.send_command, 200)
+    assert (too_large.response_code, unknown.response_code) == (3, 64)
