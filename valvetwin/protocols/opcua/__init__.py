@@ -1,0 +1,5 @@
+"""OPC UA, on asyncua."""
+
+from valvetwin.protocols.opcua.server import OpcUaServer
+
+__all__ = ["OpcUaServer"]
