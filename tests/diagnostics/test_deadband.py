@@ -50,3 +50,19 @@ def test_a_stem_that_never_moves_has_no_figure():
     result = measure(StickyValve(band=500))
     assert result.dead_band_pct is None
     assert "stayed at 0 %" in result.reasons["dead_band_pct"]
+
+
+def test_a_hunting_valve_has_no_figure():
+    class Hunting(StickyValve):
+        ticks = 0
+
+        def sample(self):
+            self.ticks += 1
+            setpoint, travel, pressure = super().sample()
+            return setpoint, travel + 0.2 * (self.ticks // 10 % 2), pressure
+
+    assert "hunts" in measure(Hunting(band=0.1)).reasons["dead_band_pct"]
+
+
+def test_a_slip_longer_than_half_the_band_does_not_mislead():
+    assert measure(StickyValve(band=10, slip=7)).dead_band_pct == pytest.approx(10, rel=0.02)

@@ -5,6 +5,7 @@ import sys
 
 import typer
 
+from valvetwin.cli import diagnose
 from valvetwin.errors import InputError
 
 app = typer.Typer(
@@ -19,6 +20,10 @@ app = typer.Typer(
 @app.callback()
 def _commands() -> None:
     pass
+
+
+app.command()(diagnose.test)
+app.command()(diagnose.analyze)
 
 
 def main() -> None:

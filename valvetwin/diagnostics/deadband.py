@@ -5,10 +5,20 @@ with the position that the stem left, and the band is the gap between two parall
 """
 
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
-from valvetwin.diagnostics.procedure import WINDOW, Move, Procedure, Samples, changed, resolution, settle
+from valvetwin.diagnostics.procedure import (
+    WINDOW,
+    WINDOWS_PER_WAIT,
+    Move,
+    Procedure,
+    Samples,
+    changed,
+    resolution,
+    settle,
+)
 
 FINEST_STEP = 0.01
 """Percent of setpoint."""
@@ -16,10 +26,12 @@ LEAST_MOVEMENT = 0.01
 """Percent of travel that counts as an answer, where the sensor is quiet enough."""
 STEADY_PRESSURE = 5.0
 """Pa a window."""
-LONGEST_HOLD = 60.0
-"""Seconds for which a step is held while the pressure still changes."""
-PATIENCE = 900.0
+LONGEST_HOLD = 30
+"""Windows for which a step is held while the pressure still changes."""
+PATIENCE = 1800.0
 """Seconds allowed for the stem to come to rest."""
+OFF_THE_STOPS = 1.0
+"""Percent of travel. Nearer a stop than this, what moves may be only the give of the seat."""
 
 
 @dataclass
@@ -38,6 +50,8 @@ class _Edge:
     travel: float
     distance: float
     """How far the setpoint went to find it."""
+    overleapt: bool
+    """The first, long step passed it, so its place is not known."""
 
 
 class _Unmeasurable(Exception):
@@ -60,24 +74,33 @@ class _Probe:
 
     setpoint: float
     rest: Samples
+    window = WINDOW
 
     def edges(self) -> Procedure[list[_Edge]]:
         yield from self._centre()
         # A rough pass with growing steps learns the scale, so that the fine one needs few steps at any width.
         yield from self._edge(1, growth=0.2)
         rough = (yield from self._edge(-1, growth=0.2)).distance
-        step, leap = max(FINEST_STEP, rough / 100), 0.6 * rough
-        edges = [(yield from self._edge(1, step, leap))]
-        # An edge further along gives the lines their slope, which is not 1 where I/P range and bench set differ.
-        yield from self._go(self.setpoint + min(max(2.0, rough / 4), (100 - self.setpoint) / 3))
-        edges.append((yield from self._edge(1, step)))
-        for way in (-1, 1, -1):
-            edges.append((yield from self._edge(way, step, leap)))
+        step, leap = max(FINEST_STEP, rough / 100), rough / 2
+        edges = []
+        for previous, way in pairwise((-1, 1, 1, -1, 1, -1)):
+            if way == previous:
+                # An edge further along gives the lines their slope, which is not 1 unless I/P and bench set agree.
+                yield from self._go(self.setpoint + min(max(2.0, rough / 4), (100 - self.setpoint) / 3))
+            edge = yield from self._edge(way, step, leap if way != previous else 0.0)
+            if edge.overleapt:
+                leap = 0.0
+            else:
+                edges.append(edge)
+        if not all(OFF_THE_STOPS < edge.travel < 100 - OFF_THE_STOPS for edge in edges):
+            raise _Unmeasurable("the setpoint cannot bring the stem far enough from its stop")
         return edges
 
     def _centre(self) -> Procedure[None]:
         """Bring the stem near mid-travel, leaving the setpoint room on both sides."""
-        yield from self._go(50.0)
+        yield from self._go(30.0)
+        # A slow actuator needs each small step held longer, in proportion to what this large one takes.
+        self.window = max(WINDOW, (yield from self._go(50.0)) / WINDOWS_PER_WAIT)
         for _ in range(8):
             error = 50 - float(self.rest.travel.mean())
             target = min(max(self.setpoint + error / 2, 20.0), 75.0)
@@ -85,39 +108,39 @@ class _Probe:
                 break
             yield from self._go(target)
 
-    def _go(self, setpoint: float) -> Procedure[None]:
-        self.setpoint = setpoint
+    def _go(self, setpoint: float) -> Procedure[float]:
+        """Gives the seconds that the valve took to come to rest."""
+        self.setpoint, took = setpoint, 0.0
         # Twice over, because a stem may pause while the positioner gathers pressure for the last of the move.
         for _ in range(2):
-            rest = yield from settle(Move(setpoint, WINDOW), LEAST_MOVEMENT / 2, STEADY_PRESSURE, PATIENCE)
-            if rest is None:
-                raise _Unmeasurable(f"the valve did not come to rest within {PATIENCE:.0f} s at a steady setpoint")
-            self.rest = rest
+            settled = yield from settle(Move(setpoint, self.window), LEAST_MOVEMENT / 2, STEADY_PRESSURE, PATIENCE)
+            if settled is None:
+                raise _Unmeasurable(f"the valve hunts or drifts: it still moved after {PATIENCE:.0f} s at one setpoint")
+            self.rest, took = settled[0], took + settled[1]
+        return took
 
     def _edge(self, way: int, step: float = FINEST_STEP, leap: float = 0.0, growth: float = 0.0) -> Procedure[_Edge]:
-        """Step the setpoint until the stem moves. The first step is `leap`, which is known to be inside the band."""
+        """Step the setpoint until the stem moves. The first step is `leap`, which should be inside the band."""
         start, position = self.setpoint, float(self.rest.travel.mean())
         least = max(LEAST_MOVEMENT, resolution(self.rest.travel))
-        inside, size = start, max(step, leap)
+        # A stem that follows smoothly creeps a little before it is seen to move, so its last place is kept as well.
+        inside, left, size = start, position, max(step, leap)
         while (setpoint := min(max(inside + way * size, 0.0), 100.0)) != inside:
-            if (yield from self._answers(setpoint, position, least)):
+            travel = yield from self._hold(setpoint, position, least)
+            if abs(travel - position) > least:
                 yield from self._go(setpoint)
-                # A stem that follows smoothly has already gone `least` by the time it is seen to move.
-                smooth = abs(float(self.rest.travel.mean()) - position) < 2 * (least + size)
-                return _Edge(way, (inside + setpoint) / 2, position + smooth * way * least, abs(setpoint - start))
-            inside, size = setpoint, max(step, growth * abs(setpoint - start))
-        raise _Unmeasurable(
-            f"the stem stayed at {round(position)} % while the setpoint went from {start:.0f} to {inside:.0f} %"
-        )
+                overleapt = inside == start and leap > step
+                return _Edge(way, (inside + setpoint) / 2, left, abs(setpoint - start), overleapt)
+            inside, left, size = setpoint, travel, max(step, growth * abs(setpoint - start))
+        raise _Unmeasurable(f"the stem stayed at {round(position)} % although the setpoint reached {inside:.0f} %")
 
-    def _answers(self, setpoint: float, position: float, least: float) -> Procedure[bool]:
-        """Hold a step until the stem moves, or the pressure has stopped changing without moving it."""
-        before = yield Move(setpoint, WINDOW)
-        for _ in range(round(LONGEST_HOLD / WINDOW)):
-            after = yield Move(setpoint, WINDOW)
-            if abs(float(after.travel.mean()) - position) > least:
-                return True
-            if not changed(before.pressure, after.pressure, STEADY_PRESSURE):
+    def _hold(self, setpoint: float, position: float, least: float) -> Procedure[float]:
+        """The travel once the stem has left `position`, or the pressure has stopped changing without moving it."""
+        before = yield Move(setpoint, self.window)
+        for _ in range(LONGEST_HOLD):
+            after = yield Move(setpoint, self.window)
+            travel = float(after.travel.mean())
+            if abs(travel - position) > least or not changed(before.pressure, after.pressure, STEADY_PRESSURE):
                 break
             before = after
-        return False
+        return travel

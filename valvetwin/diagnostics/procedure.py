@@ -6,7 +6,7 @@ without doing any work per sample, and without knowing whose clock it runs on.
 
 import math
 from collections.abc import Generator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Generic, Protocol, TypeVar
 
 import numpy as np
@@ -19,6 +19,8 @@ SAMPLE_PERIOD = 0.05
 
 WINDOW = 2.0
 """Seconds over which readings are averaged to tell whether anything still moves."""
+
+WINDOWS_PER_WAIT = 10
 
 Result = TypeVar("Result")
 
@@ -109,12 +111,21 @@ def changed(before: Series, after: Series, least: float) -> bool:
     return change > least and change > resolution(after)
 
 
-def settle(hold: Move, travel: float, pressure: float, patience: float) -> Procedure[Samples | None]:
-    """Repeat `hold` until neither reading changes by more than its allowance. None if `patience` seconds pass first."""
+def settle(hold: Move, travel: float, pressure: float, patience: float) -> Procedure[tuple[Samples, float] | None]:
+    """Repeat `hold` until neither reading changes by more than its allowance from one window to the next.
+
+    Gives the last window and the seconds it all took, or None once `patience` has run out. Windows lengthen with the
+    wait, so that the tail of a slow actuator is not lost in the noise.
+    """
     before = yield hold
-    for _ in range(round(patience / hold.seconds)):
-        after = yield hold
-        if not (changed(before.travel, after.travel, travel) or changed(before.pressure, after.pressure, pressure)):
-            return after
+    waited = hold.seconds
+    while waited < patience:
+        seconds = min(max(hold.seconds, waited / WINDOWS_PER_WAIT), 8 * hold.seconds)
+        after = yield replace(hold, seconds=seconds)
+        waited += seconds
+        drifts = changed(before.travel, after.travel, travel) or changed(before.pressure, after.pressure, pressure)
+        # The mean of a hunting stem is steady too.
+        if not drifts and after.travel.std() < 2 * (noise(after.travel) + travel):
+            return after, waited
         before = after
     return None

@@ -1,6 +1,6 @@
 """The signature test: a slow sweep from the seat to the open stop and back."""
 
-from valvetwin.diagnostics.procedure import WINDOW, Move, Procedure, settle
+from valvetwin.diagnostics.procedure import Move, Procedure, settle
 from valvetwin.diagnostics.trace import Nameplate
 
 SPEED = 2.0
@@ -9,7 +9,10 @@ SPEED = 2.0
 OVERDRIVE = 5.0
 """Percent past each end, so that the positioner saturates and loads the stop."""
 
-PATIENCE = 1800.0
+DWELL = 4.0
+"""Seconds for which travel and pressure must stand still at each end."""
+
+PATIENCE = 3600.0
 """Seconds allowed at each end for a slow actuator to catch up."""
 
 
@@ -19,7 +22,8 @@ def sweep(nameplate: Nameplate) -> Procedure[None]:
     if nameplate.positioner == "none":
         shut, wide = 0.0, 100.0
         if nameplate.bench_set and nameplate.supply:  # the signal spans the supply, and the stem only the bench set
-            rate *= (nameplate.bench_set[1] - nameplate.bench_set[0]) / nameplate.supply
+            low, high = nameplate.bench_set
+            rate *= (high - low) / max(nameplate.supply, high)
     yield from _load_stop(shut, recorded=False)
     for target in (wide, shut):
         yield Move(target, (wide - shut) / rate, rate, direct=True)
@@ -27,4 +31,4 @@ def sweep(nameplate: Nameplate) -> Procedure[None]:
 
 
 def _load_stop(target: float, recorded: bool) -> Procedure[None]:
-    yield from settle(Move(target, WINDOW, direct=True, recorded=recorded), travel=0.02, pressure=30, patience=PATIENCE)
+    yield from settle(Move(target, DWELL, direct=True, recorded=recorded), travel=0.02, pressure=30, patience=PATIENCE)
