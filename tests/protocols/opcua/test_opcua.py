@@ -166,6 +166,17 @@ async def test_a_subscription_gets_each_first_value_and_then_only_changes(client
     assert heard.of("LV-2.setpoint") == heard.of("LV-3.setpoint") == [0]
 
 
+async def test_a_dead_band_holds_back_small_changes(client, live):
+    banded, plain = Heard(), Heard()
+    setpoint = node(client, "FV-101.setpoint")
+    await (await client.create_subscription(20, banded)).deadband_monitor(setpoint, 5, ua.DeadbandType.Percent)
+    await (await client.create_subscription(20, plain)).subscribe_data_change(setpoint)
+    for value in (43.0, 46.0):
+        await setpoint.write_value(value)
+        await eventually(lambda value=value: value in plain.of("FV-101.setpoint"))
+    await eventually(lambda: banded.of("FV-101.setpoint") == [40, 46])
+
+
 async def test_a_disabled_item_reports_the_present_value_when_enabled(client):
     heard = Heard()
     subscription = await client.create_subscription(20, heard)

@@ -10,6 +10,7 @@ from datetime import UTC, datetime
 from struct import Struct
 
 from asyncua import ua
+from asyncua.ua.uaprotocol_auto import DataChangeFilter  # what the decoder makes; ua.DataChangeFilter is a subclass
 
 from valvetwin.emulator.kernel.layout import Array
 from valvetwin.emulator.live import TICK
@@ -64,7 +65,7 @@ class Monitor:
         """A sample is reported when it differs from the last one reported by more than this."""
         if not wanted:
             return 0.0
-        if not isinstance(wanted, ua.DataChangeFilter):
+        if not isinstance(wanted, DataChangeFilter):
             raise ua.UaStatusCodeError(ua.StatusCodes.BadMonitoredItemFilterUnsupported)
         if wanted.Trigger == ua.DataChangeTrigger.Status:
             return math.inf
