@@ -71,7 +71,7 @@ _SPELLINGS = {
     "psi": "psi", "bar": "bar", "mbar": "mbar", "kpa": "kPa", "pa": "Pa", "in": "inch", "ft": "foot",
     "lbf": "lbf", "lbs": "lb", "kn": "kN", "kgf": "kgf", "kp": "kgf", "gpm": "(gallon/minute)",
     "usgpm": "(gallon/minute)", "lpm": "(liter/minute)", "h": "hour", "hr": "hour", "sec": "second",
-    "%": "percent", "pct": "percent", "sqin": "(inch**2)", "inh2o": "inch_H2O_39F", "mmh2o": "mmH2O",
+    "%": "percent", "pct": "percent", "sqin": "(inch**2)", "inh2o": "inch_H2O_4C", "mmh2o": "mmH2O",
     "ns": "(N*s)",
 }  # fmt: skip
 

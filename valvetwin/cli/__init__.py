@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from valvetwin.cli import diagnose
+from valvetwin.cli import check, diagnose, serve
 from valvetwin.errors import InputError
 
 app = typer.Typer(
@@ -17,11 +17,8 @@ app = typer.Typer(
 )
 
 
-@app.callback()
-def _commands() -> None:
-    pass
-
-
+app.command()(serve.serve)
+app.command()(check.check)
 app.command()(diagnose.test)
 app.command()(diagnose.analyze)
 

@@ -15,14 +15,14 @@ _BEND = 5.0
 def shaped(shape: str, rangeability: float = 50.0) -> Array:
     share = PERCENTS / 100
     if shape == "equal-percentage":
-        return rangeability ** (np.maximum(share, _BEND / 100) - 1) * np.minimum(PERCENTS / _BEND, 1.0)
+        return np.asarray(rangeability ** (np.maximum(share, _BEND / 100) - 1) * np.minimum(PERCENTS / _BEND, 1.0))
     return np.sqrt(share) if shape == "quick-opening" else share
 
 
 def tabulated(table: Table, full_scale: float) -> Array:
     """Straight lines between the rows, and from zero up to the first."""
     rows = np.array(table if table[0][0] == 0 else ((0.0, 0.0), *table))
-    return np.interp(PERCENTS, rows[:, 0], rows[:, 1] / full_scale)
+    return np.asarray(np.interp(PERCENTS, rows[:, 0], rows[:, 1] / full_scale))
 
 
 class Curves:

@@ -111,7 +111,7 @@ def _body(v: Lane, sheet: Datasheet, table: curves.Curves) -> None:
     port, seat = share * body.port_diameter**2, share * (body.port_diameter + _SEAT_MARGIN) ** 2
     v.flow_to_open = body.flow_direction == "to-open"
     v.unbalance_open, v.unbalance_shut = (port, seat) if v.flow_to_open else (0.0, -port)
-    v.approach = min(v.stroke / 3, body.port_diameter / 4)
+    v.per_approach = 1 / min(v.stroke / 3, body.port_diameter / 4)
     v.stem_area = math.pi / 4 * body.stem_diameter**2
 
     capacity = body.kv or body.cv

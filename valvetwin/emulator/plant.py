@@ -108,12 +108,14 @@ class Plant:
 
     def read_all(self) -> Array:
         """Every point of every valve in the plant's units, shaped (valve, point), points in table order."""
-        return (self._engine.gather(_POINT_FIELDS) - self._offsets) / self._scales
+        return self._served(self._engine.gather(_POINT_FIELDS))
 
     def read_row(self, valve: Valve) -> Array:
         """One valve's row of `read_all`."""
-        row: Array = (valve._fields[_POINT_FIELDS] - self._offsets) / self._scales
-        return row
+        return self._served(valve._fields[_POINT_FIELDS])
+
+    def _served(self, values: Array) -> Array:
+        return np.asarray((values - self._offsets) / self._scales)
 
     def write_all(self, writes: Iterable[Write]) -> None:
         """Apply writes in order: all of them, or none if one is refused."""

@@ -6,8 +6,8 @@ from valvetwin.emulator.datasheet import Positioner
 from valvetwin.emulator.kernel.air import REFERENCE_PRESSURE, chamber_volume, port_flow
 from valvetwin.emulator.kernel.fields import Lane
 from valvetwin.emulator.kernel.maths import clip
+from valvetwin.emulator.kernel.positioner import SLACK_MARGIN
 from valvetwin.emulator.kernel.rest import balancing_pressure
-from valvetwin.emulator.kernel.stem import SLIP_DISTANCE
 from valvetwin.units import ATMOSPHERE
 
 BANDWIDTH = 10.0
@@ -15,7 +15,6 @@ BANDWIDTH = 10.0
 
 HOLD_BANDWIDTH = 2.0
 INTEGRAL_TIME = 3.0
-JUMP_SHARE = 0.1
 
 
 def tune(v: Lane, positioner: Positioner) -> None:
@@ -25,9 +24,23 @@ def tune(v: Lane, positioner: Positioner) -> None:
     v.vent_gain_ratio = filling / venting
     v.gain = positioner.gain or clip(100 * BANDWIDTH / filling, 0.1, 10_000)
     v.integral_time = INTEGRAL_TIME if positioner.integral_time is None else positioner.integral_time
-    v.dead_zone = _dead_zone(v) if positioner.dead_zone is None else positioner.dead_zone
     v.air_capacity = _air_rate(v, positions[1], filling=True)
     v.hold_gain = HOLD_BANDWIDTH * chamber_volume(v, positions[1]) / v.air_capacity
+    _allow_for_friction(v, positioner.dead_zone)
+
+
+def _allow_for_friction(v: Lane, dead_zone: float | None) -> None:
+    """The shares below were found by stepping some hundreds of random datasheets until none hunted."""
+    percent_per_newton = 100 / v.stroke / min(_stiffness(v, 0.0), _stiffness(v, v.stroke))
+    jump = (v.breakaway_friction - v.sliding_friction) * percent_per_newton
+    band = 2 * v.sliding_friction * percent_per_newton
+    v.least_error = 0.1 * jump + 0.004 * band
+    v.rated_slack = max(SLACK_MARGIN * (3 * v.sliding_friction - v.breakaway_friction), 0.0) / v.area
+
+    # Wide enough to hide the sensor's noise, and for the stem to stop in. One that the user gives stays as given.
+    quiet = max(0.07, 4.5 * v.travel_noise + v.travel_resolution)
+    v.dead_zone = min(math.hypot(quiet, 0.4 * v.least_error), 10.0) if dead_zone is None else dead_zone
+    v.most_widening = 0.6 * jump + 0.01 * band if dead_zone is None else 0.0
 
 
 def _working_pressure(v: Lane, position: float) -> float:
@@ -51,11 +64,3 @@ def _full_speed(v: Lane, position: float, filling: bool) -> float:
     """%/s with the relay wide open."""
     force_rate = _air_rate(v, position, filling) * v.area / chamber_volume(v, position)
     return 100 * force_rate / _stiffness(v, position) / v.stroke
-
-
-def _dead_zone(v: Lane) -> float:
-    """Wide enough to hide the sensor's noise, and to catch the stem after the jump with which it breaks away."""
-    softest = min(_stiffness(v, 0.0), _stiffness(v, v.stroke))
-    jump = max((v.breakaway_friction - v.sliding_friction) / softest - SLIP_DISTANCE, 0.0)
-    sensor = 4.5 * v.travel_noise + v.travel_resolution
-    return min(math.hypot(max(0.07, sensor), JUMP_SHARE * 100 * jump / v.stroke), 10.0)

@@ -28,7 +28,10 @@ def checked(point: Point, unit: Unit, value: object) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or value != value:
         raise WriteRefused(f"must be a number, not {value!r:.40}", Refusal.NOT_A_NUMBER)
     low, high = (unit.from_si(limit) for limit in point.limits)
-    number = float(value) if abs(value) < 1e300 else math.inf * (-1 if value < 0 else 1)
+    try:
+        number = float(value)
+    except OverflowError:
+        number = -math.inf if value < 0 else math.inf
     if not low - abs(low) * _FLOAT32_SLACK <= number <= high + abs(high) * _FLOAT32_SLACK:
         message = f"must be between {low:g} and {high:g} {unit.symbol}".rstrip() + f", not {number:g}"
         raise WriteRefused(message, Refusal.TOO_LOW if number < low else Refusal.TOO_HIGH)

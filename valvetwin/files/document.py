@@ -117,6 +117,10 @@ def parse_document(text: str, name: str) -> Document:
     return document
 
 
+def _line(event: Any) -> int:
+    return int(event.start_mark.line) + 1
+
+
 class _Builder:
     """Builds from the parser's events, so that the limits apply before anything large exists."""
 
@@ -135,12 +139,12 @@ class _Builder:
                 self.document.data = earlier if data is None else data
 
     def refuse(self, event: Any, message: str) -> InputError:
-        return InputError(f"{self.document.name}:{event.start_mark.line + 1}: {message}")
+        return InputError(f"{self.document.name}:{_line(event)}: {message}")
 
     def node(self, event: Any, key: Key) -> Any:
         if len(key) > MAX_DEPTH:
             raise self.refuse(event, f"nested more than {MAX_DEPTH} deep")
-        self.document.lines.setdefault(key, event.start_mark.line + 1)
+        self.document.lines.setdefault(key, _line(event))
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
                 raise self.refuse(event, f"*{event.anchor} refers to no complete &{event.anchor} above it")
@@ -176,7 +180,7 @@ class _Builder:
             name = event.value.strip()
             if name in result:
                 raise self.refuse(event, f"{name} is given twice; first on line {self.document.lines[*key, name]}")
-            self.document.lines[*key, name] = event.start_mark.line + 1
+            self.document.lines[*key, name] = _line(event)
             result[name] = self.node(next(self.events), (*key, name))
         shared = result.pop("<<", [])
         for inherited in shared if isinstance(shared, list) else [shared]:

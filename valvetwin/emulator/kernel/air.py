@@ -49,8 +49,8 @@ def relay_opening(v: Lane, pressure: float) -> float:
 
 
 @physics
-def step_air(v: Lane, dt: float) -> float:
-    """Advance the chamber's mass balance. Returns the stiffness of its trapped air, p·A²/V, in N/m."""
+def step_air(v: Lane, dt: float) -> None:
+    """Advance the chamber's mass balance."""
     volume = chamber_volume(v, v.position)
     per_volume = 1.0 / volume
     pressure = v.air * per_volume
@@ -65,8 +65,8 @@ def step_air(v: Lane, dt: float) -> float:
     to_equal = abs(port - pressure) * volume
     v.air += clip(flow * (REFERENCE_PRESSURE * dt), -to_equal, to_equal)
     v.chamber_pressure = v.air * per_volume
+    v.air_stiffness = v.chamber_pressure * v.area * v.area * per_volume
 
     setting = v.regulator_setting
     regulated = ATMOSPHERE + clip(setting - v.regulator_droop * (flow if opening > 0.0 else 0.0), 0.0, setting)
     v.regulator_pressure = source + (regulated - source) * (dt / REGULATOR_LAG)
-    return v.chamber_pressure * v.area * v.area * per_volume

@@ -31,7 +31,7 @@ class Parameters:
     # Body
     unbalance_open: float  # m² that the pressure drop lifts, with the plug far from the seat
     unbalance_shut: float  # and on the seat; both negative where the flow tends to close
-    approach: float  # lift below which the one turns into the other
+    per_approach: float  # 1/m: the inverse of the lift over which the one turns into the other
     stem_area: float
     flow_to_open: float
     rated_flow_area: float  # m³/s of unit-density liquid per √Pa at full travel
@@ -53,6 +53,9 @@ class Parameters:
     output_at_open: float
     vent_gain_ratio: float  # evens out the speeds of filling and venting
     hold_gain: float  # relay opening per Pa that the held pressure strays
+    least_error: float  # % that a smaller error counts as, so that the stem keeps sliding until it arrives
+    most_widening: float  # % that the dead zone may grow by
+    rated_slack: float  # Pa by which a healthy valve's pressure must turn round before the stem does
     air_capacity: float  # J/s that the open relay delivers at mid-stroke
 
     # Sensors
@@ -91,6 +94,7 @@ class Truth:
     grip: float  # how far the packing has set: 0 sliding freely, 1 after a long rest
     air: float  # pressure × volume in the chamber, J: its mass of air, at constant temperature
     chamber_pressure: float
+    air_stiffness: float  # of the trapped air, p·A²/V
     regulator_pressure: float
     pilot: float
     inlet: float
@@ -119,8 +123,16 @@ class Memory:
     pilot_demand: float
     holding: float
     held_pressure: float
+    moved_to: float  # the travel at which the stem was last seen to move,
+    moved_with: float  # the pressure then,
+    moved_sign: float  # and whether air was going in (+1) or out (-1)
+    slack: float
+    widening: float
+    last_error: float
+    last_target: float
     null: float
-    asked: float
+    asked: float  # relay opening, from the error alone
+    asked_lately: float
     air_seen: float
     test_access: float
     test_end: float

@@ -1,5 +1,7 @@
 """The positioner's servo. It knows the valve only through its own sensors and its nameplate."""
 
+import math
+
 from valvetwin.emulator.kernel.air import chamber_volume
 from valvetwin.emulator.kernel.fields import TEST_DIRECT, Lane
 from valvetwin.emulator.kernel.jit import physics
@@ -15,6 +17,11 @@ WEAKEST_RESPONSE = 0.3
 """The share of its rated air that a healthy relay delivers, at the least, anywhere in the working range."""
 
 NULL_AUTHORITY = 0.9
+WIDENING = 0.5
+SLACK_MARGIN = 0.96
+"""The share of the friction band that is crossed quickly. The rest is left to the travel error."""
+
+CROSSING_GAIN = 2.5
 
 
 @physics
@@ -23,30 +30,65 @@ def measured_air(v: Lane) -> float:
 
 
 @physics
-def proportional_action(v: Lane) -> float:
+def watch_motion(v: Lane) -> None:
+    """Note where the stem last moved and, when it turns round, how much pressure that took."""
+    change = v.travel - v.moved_to
+    moved = abs(change) > v.dead_zone + 8.0 * v.travel_noise
+    sign = math.copysign(1.0, v.air_sign * change)
+    turned = moved & (sign == -v.moved_sign)
+    v.slack = clip(SLACK_MARGIN * sign * (v.pressure - v.moved_with), 0.0, v.rated_slack) if turned else v.slack
+    v.moved_to = v.travel if moved else v.moved_to
+    v.moved_with = v.pressure if moved else v.moved_with
+    v.moved_sign = sign if moved else v.moved_sign
+
+
+@physics
+def friction_compensation(v: Lane, opening: float) -> float:
+    """More relay opening on a reversal, to cross quickly the pressures at which the packing holds the stem."""
+    to_cross = clip(v.slack + v.moved_sign * (v.pressure - v.moved_with), 0.0, v.slack)
+    return -v.moved_sign * CROSSING_GAIN * v.hold_gain * to_cross if opening * v.moved_sign < 0.0 else 0.0
+
+
+@physics
+def adapt_dead_zone(v: Lane) -> None:
+    """Each overshoot widens the dead zone until the stem lands inside it; a move of the target narrows it again."""
+    error = v.target - v.travel
+    outside = abs(error) > v.dead_zone + v.widening
+    overshot = outside & (error * v.last_error < 0.0)
+    moved = abs(v.target - v.last_target)
+    growth = -moved if moved > 0.0 else WIDENING * (v.dead_zone + v.widening) if overshot else 0.0
+    v.widening = clip(v.widening + growth, 0.0, v.most_widening)
+    v.last_error = error if outside else v.last_error
+    v.last_target = v.target
+
+
+@physics
+def proportional_action(v: Lane) -> None:
     """Relay opening: in proportion to the travel error on a move; inside the dead zone, holding the pressure.
 
     Air flow integrates, so a servo that kept acting on an error that friction hides would hunt for ever.
     """
     error = v.target - v.travel
-    holding = abs(error) < v.dead_zone * (1.0 if v.holding else ARRIVED)
+    holding = abs(error) < v.dead_zone * (1.0 if v.holding else ARRIVED) + v.widening
     v.holding = 1.0 if holding else 0.0
     v.held_pressure = v.held_pressure if holding else v.pressure
-    moving = 0.01 * v.gain * v.air_sign * error
-    return v.hold_gain * (v.held_pressure - v.pressure) if holding else moving
+    moving = math.copysign(0.01 * v.gain * clip(abs(error), v.least_error, math.inf), v.air_sign * error)
+    moving += friction_compensation(v, moving)
+    v.asked = v.hold_gain * (v.held_pressure - v.pressure) if holding else moving
 
 
 @physics
-def integral_action(v: Lane, asked: float, period: float) -> None:
+def integral_action(v: Lane, period: float) -> None:
     """Move the relay's null only while the air asked for fails to arrive, as with a leak.
 
     Integrating the error itself would wind up while the stem waits to break away, and then overshoot.
     """
     gained = (measured_air(v) - v.air_seen) * (1.0 / RESPONSE_FILTER)
     v.air_seen += gained * period
-    v.asked += (clip(asked, -1.0, 1.0) - v.asked) * (period / RESPONSE_FILTER)
-    unanswered = v.asked - gained / (WEAKEST_RESPONSE * v.air_capacity)
-    shortfall = clip(unanswered, 0.0, v.asked) if v.asked > 0.0 else clip(unanswered, v.asked, 0.0)
+    v.asked_lately += (clip(v.asked, -1.0, 1.0) - v.asked_lately) * (period / RESPONSE_FILTER)
+    asked = v.asked_lately
+    unanswered = asked - gained / (WEAKEST_RESPONSE * v.air_capacity)
+    shortfall = clip(unanswered, 0.0, asked) if asked > 0.0 else clip(unanswered, asked, 0.0)
 
     # Near supply or atmospheric pressure no air can flow, whatever the null.
     headroom = v.supply_pressure - v.pressure if shortfall > 0.0 else v.pressure
@@ -65,10 +107,8 @@ def transducer_output(v: Lane) -> float:
 
 
 @physics
-def control(v: Lane, period: float) -> None:
-    asked = proportional_action(v)
-    integral_action(v, asked, period)
-    servo = clip(v.null + asked * (1.0 if asked > 0.0 else v.vent_gain_ratio), -1.0, 1.0)
+def drive_relay(v: Lane) -> None:
+    servo = clip(v.null + v.asked * (1.0 if v.asked > 0.0 else v.vent_gain_ratio), -1.0, 1.0)
     opening = (v.air_sign * v.cutoff if v.cutoff else servo) if is_powered(v) else -1.0
     transducer = v.relay_feedback * transducer_output(v)
     signal = 50.0 + v.air_sign * (v.target - 50.0)

@@ -12,7 +12,7 @@ STOP_GIVE = 0.002
 SLIP_DISTANCE = 0.15e-3
 """m of sliding over which the packing lets go of the stem."""
 
-SETTING_TIME = 3.0
+SETTING_TIME = 20.0
 """s of rest over which it takes hold again."""
 
 
@@ -29,7 +29,7 @@ def spring_force(v: Lane, position: float) -> float:
 @physics
 def fluid_force(v: Lane, position: float) -> float:
     """The pressure drop on the plug's unbalanced area, plus the bonnet's pressure pushing the stem out."""
-    lifted = clip(position / v.approach, 0.0, 1.0)
+    lifted = clip(position * v.per_approach, 0.0, 1.0)
     unbalance = v.unbalance_shut + (v.unbalance_open - v.unbalance_shut) * lifted
     inlet, outlet = v.inlet, v.outlet
     bonnet = outlet if v.flow_to_open else inlet
@@ -63,16 +63,15 @@ def step_grip(v: Lane, dt: float) -> None:
 
 
 @physics
-def step_stem(v: Lane, air_stiffness: float, dt: float) -> None:
+def step_stem(v: Lane, dt: float) -> None:
     """One implicit Euler step. Friction takes up momentum to its limit, so a held stem is exactly at rest."""
     momentum = v.mass * v.velocity + dt * static_force(v, v.position, v.chamber_pressure)
     hold = dt * packing_friction(v)
     stop_stiffness = v.stop_stiffness
-    stiffness = v.spring_rate + air_stiffness + (stop_stiffness if stop_force(v, v.position) else 0.0)
+    stiffness = v.spring_rate + v.air_stiffness + (stop_stiffness if stop_force(v, v.position) else 0.0)
     velocity = (momentum - clip(momentum, -hold, hold)) / (v.mass + dt * (v.viscous_friction + dt * stiffness))
 
     give = STOP_GIVE * v.stroke
     free = v.position + velocity * dt
     v.position = clip(free, -give, v.stroke + give)
     v.velocity = velocity if v.position == free else 0.0
-    step_grip(v, dt)

@@ -8,12 +8,18 @@ from valvetwin.emulator.kernel.air import step_air
 from valvetwin.emulator.kernel.flow import step_line
 from valvetwin.emulator.kernel.jit import entry, stage
 from valvetwin.emulator.kernel.layout import LANES, Array, lane
-from valvetwin.emulator.kernel.positioner import control
+from valvetwin.emulator.kernel.positioner import (
+    adapt_dead_zone,
+    drive_relay,
+    integral_action,
+    proportional_action,
+    watch_motion,
+)
 from valvetwin.emulator.kernel.rest import come_to_rest
 from valvetwin.emulator.kernel.sensors import sense
 from valvetwin.emulator.kernel.setpoint import shape_target, take_input
 from valvetwin.emulator.kernel.status import report
-from valvetwin.emulator.kernel.stem import step_stem
+from valvetwin.emulator.kernel.stem import step_grip, step_stem
 
 SCAN_PERIOD = 0.01
 
@@ -31,14 +37,25 @@ def _aim(blocks: Array, block: int, valves: int, curves: Array, period: float) -
 @stage
 def _control(blocks: Array, block: int, valves: int) -> None:
     for index in range(valves):
-        control(lane(blocks, block, index), SCAN_PERIOD)
+        watch_motion(lane(blocks, block, index))
+    for index in range(valves):
+        adapt_dead_zone(lane(blocks, block, index))
+    for index in range(valves):
+        proportional_action(lane(blocks, block, index))
+    for index in range(valves):
+        integral_action(lane(blocks, block, index), SCAN_PERIOD)
+    for index in range(valves):
+        drive_relay(lane(blocks, block, index))
 
 
 @stage
 def _move(blocks: Array, block: int, valves: int, dt: float) -> None:
     for index in range(valves):
-        v = lane(blocks, block, index)
-        step_stem(v, step_air(v, dt), dt)
+        step_air(lane(blocks, block, index), dt)
+    for index in range(valves):
+        step_stem(lane(blocks, block, index), dt)
+    for index in range(valves):
+        step_grip(lane(blocks, block, index), dt)
 
 
 @stage

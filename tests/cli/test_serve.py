@@ -1,0 +1,49 @@
+import json
+import signal
+import socket
+import sys
+
+import pytest
+
+from tests.support import FREE_PORTS, cli, served
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send these signals to one process")
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_signal_stops_it_cleanly_with_clients_connected(tmp_path, stop):
+    with served(tmp_path) as server:
+        clients = [socket.create_connection(("127.0.0.1", port)) for port in server.ports.values()]
+        server.send_signal(stop)
+        assert server.wait(30) == 0
+        for client in clients:
+            client.close()
+    printed = server.log.read_text(encoding="utf-8")
+    assert all(f"127.0.0.1:{port}" in printed for port in server.ports.values())
+    assert printed.endswith("Press Ctrl-C to stop.\nStopped.\n")
+    assert not (tmp_path / "ready.json").exists()
+
+
+@pytest.mark.parametrize("flag", FREE_PORTS[::2])
+def test_busy_port_gets_one_clear_message(flag):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        result = cli("serve", *FREE_PORTS, flag, port)
+    message = result.stderr.splitlines()[-1]
+    assert result.returncode == 2 and "Traceback" not in result.stderr
+    assert f"port {port} is already in use" in message and flag in message
+
+
+def test_check_refuses_a_bad_file_and_warns_of_a_weak_valve(tmp_path):
+    plant = tmp_path / "p.yaml"
+    plant.write_text("valves:\n- {tag: A, supply: 12}\n", encoding="utf-8")
+    refused = cli("check", plant)
+    assert (refused.returncode, refused.stdout) == (2, "")
+    assert "p.yaml:2: valves[0].supply.pressure: 12 needs a unit" in refused.stderr
+
+    plant.write_text("valves:\n- {tag: A, supply: 12 psi}\n", encoding="utf-8")
+    warned = cli("check", plant, "--json", "--strict")
+    assert (warned.returncode, json.loads(warned.stdout)["warnings"][0]["code"]) == (1, "cannot-open")
+
+
+def test_demo_plant_has_no_warning():
+    assert cli("check", "demo", "--strict").returncode == 0

@@ -1,0 +1,89 @@
+"""Starting a plant's servers, and stopping them when asked to."""
+
+import asyncio
+import contextlib
+import json
+import logging
+import signal
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from valvetwin.files.saving import save_text
+
+if TYPE_CHECKING:
+    from valvetwin.emulator.live import LivePlant
+    from valvetwin.protocols.server import Server
+
+_TITLES = {"modbus": "Modbus TCP", "opcua": "OPC UA", "hart": "HART-IP", "http": "HTTP API"}
+_STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, name)]
+_LISTED = 8
+
+
+@contextlib.contextmanager
+def _on_stop_signal(action: Callable[[], object]) -> Iterator[None]:
+    """With `signal.signal`, because the event loop's own handlers do not exist on Windows."""
+    before = {number: signal.signal(number, lambda *_: action()) for number in _STOP_SIGNALS}
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+@contextlib.contextmanager
+def stop_on_signals() -> Iterator[None]:
+    """Ctrl-C or SIGTERM ends the block quietly, even while the plant is still loading."""
+
+    def interrupt() -> None:
+        raise KeyboardInterrupt
+
+    with contextlib.suppress(KeyboardInterrupt), _on_stop_signal(interrupt):
+        yield
+
+
+def run_until_stopped(live: "LivePlant", servers: Mapping[str, "Server"], ready_file: Path | None) -> None:
+    logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%H:%M:%S", level=logging.WARNING)
+    asyncio.run(_serve(live, servers, ready_file))
+    print("Stopped.")
+
+
+async def _serve(live: "LivePlant", servers: Mapping[str, "Server"], ready_file: Path | None) -> None:
+    loop = asyncio.get_running_loop()
+    async with contextlib.AsyncExitStack() as stack:
+        stop = asyncio.Event()
+        stack.enter_context(_on_stop_signal(lambda: loop.call_soon_threadsafe(stop.set)))
+        if ready_file:
+            _remove(ready_file)
+            stack.callback(_remove, ready_file)
+        for server in servers.values():
+            await server.start()
+            stack.push_async_callback(server.stop)
+        if ready_file:
+            save_text(ready_file, json.dumps({"ports": {name: server.port for name, server in servers.items()}}))
+        print(_banner(live, servers), flush=True)
+
+        async with asyncio.TaskGroup() as group:  # a clock that fails must not leave frozen values being served
+            clock = group.create_task(live.run())
+            await stop.wait()
+            clock.cancel()
+
+
+def _remove(ready_file: Path) -> None:
+    """A file left by an earlier run would name ports that no one listens on."""
+    with contextlib.suppress(OSError):
+        if ready_file.is_file():
+            ready_file.unlink()
+
+
+def _banner(live: "LivePlant", servers: Mapping[str, "Server"]) -> str:
+    plant = live.plant
+    tags = ", ".join(valve.tag for valve in plant.valves[:_LISTED]) + (", ..." if len(plant) > _LISTED else "")
+    pace = "in real time" if live.speed == 1 else f"at {live.speed:g} times real time"
+    return "\n".join(
+        [
+            f"{plant.name or 'The plant'} is running {pace}: {len(plant)} valve{'s' * (len(plant) > 1)} ({tags})",
+            *(f"  {_TITLES[name]:<12}{server.address}" for name, server in servers.items()),
+            "Press Ctrl-C to stop.",
+        ]
+    )

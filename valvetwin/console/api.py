@@ -1,0 +1,78 @@
+"""The HTTP API's routes."""
+
+from typing import Any
+
+from fastapi import FastAPI, Request
+from fastapi.responses import JSONResponse
+from pydantic import BaseModel, ConfigDict, StrictBool, StrictFloat
+
+from valvetwin.emulator.live import LivePlant
+from valvetwin.emulator.points import POINTS, Type
+from valvetwin.errors import InputError, Refusal, UnknownName, WriteRefused
+
+_STATUS = {Refusal.READ_ONLY: 405, Refusal.WRONG_MODE: 409, Refusal.BUSY: 409}
+
+
+class Value(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+    value: Any = None
+
+
+class ClockChange(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+    speed: StrictFloat | None = None
+    paused: StrictBool | None = None
+
+
+async def _refuse(_: Request, error: Exception) -> JSONResponse:
+    status = _STATUS.get(error.reason, 422) if isinstance(error, WriteRefused) else 422
+    return JSONResponse({"detail": str(error)}, 404 if isinstance(error, UnknownName) else status)
+
+
+def create_app(live: LivePlant) -> FastAPI:
+    # FastAPI's own documentation pages load from a CDN, and plant networks are offline.
+    app = FastAPI(title="valvetwin", docs_url=None, redoc_url=None)
+    app.add_exception_handler(InputError, _refuse)
+    plant = live.plant
+
+    @app.get("/api/valves")
+    async def list_valves() -> list[dict[str, str]]:
+        return [{"tag": valve.tag, "description": valve.datasheet.description} for valve in plant]
+
+    @app.get("/api/valves/{tag}")
+    async def read_valve(tag: str) -> dict[str, Any]:
+        values = zip(POINTS.values(), live.frame.values[plant[tag].index].tolist(), strict=True)
+        points = {point.name: value if point.type is Type.ANALOG else int(value) for point, value in values}
+        return {"tag": tag, "points": points, "units": {name: unit.symbol for name, unit in plant.units.items()}}
+
+    @app.put("/api/valves/{tag}/points/{point}")
+    async def write_point(tag: str, point: str, body: Value) -> dict[str, Any]:
+        await live.write([(plant[tag], point, body.value)])
+        return await read_valve(tag)
+
+    @app.put("/api/valves/{tag}/faults/{name}")
+    async def inject_fault(tag: str, name: str, body: Value | None = None) -> dict[str, Any]:
+        async with live.held():
+            plant[tag].inject(name, body.value if body else None)
+        return {"faults": plant[tag].faults}
+
+    @app.delete("/api/valves/{tag}/faults/{name}")
+    async def clear_fault(tag: str, name: str) -> dict[str, Any]:
+        async with live.held():
+            plant[tag].clear(name)
+        return {"faults": plant[tag].faults}
+
+    @app.get("/api/clock")
+    async def read_clock() -> dict[str, Any]:
+        return {"time": live.frame.time, "speed": live.speed, "lag": live.lag, "paused": live.paused}
+
+    @app.put("/api/clock")
+    async def set_clock(change: ClockChange) -> dict[str, Any]:
+        async with live.held():
+            if change.speed is not None:
+                live.speed = change.speed
+            if change.paused is not None:
+                live.paused = change.paused
+        return await read_clock()
+
+    return app
