@@ -47,7 +47,7 @@ def test_preset_answers_steps_of_a_fifth_of_a_percent(preset):
     before = 50
     for setpoint, sign in [(50.2, 1), (50.4, 1), (50.2, -1), (50.0, -1), (50.2, 1)]:
         travel = travel_after(plant, valve, "setpoint", setpoint, 10)
-        assert sign * (travel - before) > 0.08 and travel == pytest.approx(setpoint, abs=0.12)
+        assert sign * (travel - before) > 0.08 and travel == pytest.approx(setpoint, abs=0.1)
         before = travel
 
 

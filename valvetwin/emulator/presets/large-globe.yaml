@@ -1,6 +1,6 @@
-# A 6 in balanced globe valve with PTFE packing.
+# A 6 in balanced globe valve with live-loaded PTFE packing.
 actuator: {type: spring-diaphragm, action: air-to-open, area: 220 in2, travel: 3 in, bench_set: 10-30 psi}
-packing: {material: ptfe}
+packing: {friction: 50 lbf}
 body:
   cv: 400
   characteristic: linear
