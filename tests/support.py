@@ -78,7 +78,7 @@ async def running(plant, speed=1.0):
 
 @contextlib.contextmanager
 def served(folder, *arguments):
-    """`valvetwin serve` in a process of its own, on free ports. Yields the process, with its `ports`."""
+    """`valvetwin serve` in a process of its own, on free ports. Yields the process, with `ports` and `addresses`."""
     ready, log = folder / "ready.json", folder / "serve.log"
     ready.unlink(missing_ok=True)
     options = [*FREE_PORTS, "--data-dir", folder / "data", "--ready-file", ready, *arguments]
@@ -88,7 +88,8 @@ def served(folder, *arguments):
     try:
         wait_for(lambda: ready.exists() or process.poll() is not None, 180)
         assert ready.exists(), log.read_text(encoding="utf-8", errors="replace")
-        process.ports = json.loads(ready.read_text(encoding="utf-8"))["ports"]
+        listening = json.loads(ready.read_text(encoding="utf-8"))
+        process.ports, process.addresses = listening["ports"], listening["addresses"]
         process.log = log
         yield process
     finally:

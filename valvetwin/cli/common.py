@@ -16,6 +16,15 @@ DEMO = "demo"
 
 PlantArgument = Annotated[str, typer.Argument(metavar="PLANT", help=f"A plant file, or '{DEMO}' for the demo plant.")]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
+DataDirOption = Annotated[
+    Path | None, typer.Option(envvar="VALVETWIN_DATA_DIR", help="Where to keep what outlives a run.", show_envvar=True)
+]
+
+
+def data_directory(given: Path | None) -> Path:
+    from platformdirs import user_data_path
+
+    return given or user_data_path("valvetwin", appauthor=False)
 
 
 def shipped_configs() -> Path:

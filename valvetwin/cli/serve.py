@@ -1,45 +1,32 @@
 """`valvetwin serve`."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from valvetwin.cli.common import DEMO, PlantArgument
+from valvetwin.cli.common import DEMO, PlantArgument, load_plant
+from valvetwin.cli.options import with_groups
+from valvetwin.cli.options.serving import ServingOptions
+from valvetwin.errors import InputError
+
+Faults = Annotated[
+    list[str] | None, typer.Option("--fault", metavar="TAG:NAME[=VALUE]", help="Start with this fault; repeatable.")
+]
 
 
-def _port(protocol: str) -> object:
-    return typer.Option(min=0, max=65535, metavar="PORT", show_default=True, help=f"{protocol} port; 0 picks one.")
-
-
-def serve(
-    plant: PlantArgument = DEMO,
-    host: Annotated[str, typer.Option(help="The address to listen on; 0.0.0.0 for every one.")] = "127.0.0.1",
-    speed: Annotated[float, typer.Option(help="Simulated seconds per real second.")] = 1.0,
-    modbus_port: Annotated[int, _port("Modbus TCP")] = 5020,
-    opcua_port: Annotated[int, _port("OPC UA")] = 4840,
-    hart_port: Annotated[int, _port("HART-IP")] = 5094,
-    http_port: Annotated[int, _port("HTTP")] = 8080,
-    data_dir: Annotated[Path | None, typer.Option(help="Where to keep what outlives a run; nothing does yet.")] = None,
-    ready_file: Annotated[Path | None, typer.Option(help="Write the ports here, as JSON, once all listen.")] = None,
-) -> None:
+@with_groups
+def serve(*, plant: PlantArgument = DEMO, faults: Faults = None, options: ServingOptions) -> None:
     """Run a plant in real time, and serve it."""
-    from valvetwin.cli.common import load_plant
     from valvetwin.cli.serving import run_until_stopped, stop_on_signals
 
     with stop_on_signals():
-        from valvetwin.console.server import HttpServer
         from valvetwin.emulator.live import LivePlant
-        from valvetwin.protocols.hart import HartServer
-        from valvetwin.protocols.modbus import ModbusServer
-        from valvetwin.protocols.opcua import OpcUaServer
-        from valvetwin.protocols.server import Server
 
-        live = LivePlant(load_plant(plant), speed)
-        servers: dict[str, Server] = {
-            "modbus": ModbusServer(live, host, modbus_port),
-            "opcua": OpcUaServer(live, host, opcua_port),
-            "hart": HartServer(live, host, hart_port),
-            "http": HttpServer(live, host, http_port),
-        }
-        run_until_stopped(live, servers, ready_file)
+        loaded = load_plant(plant)
+        for given in faults or []:
+            named, has_value, value = given.partition("=")
+            tag, _, name = named.rpartition(":")
+            if not tag:
+                raise InputError(f"--fault {given}: name the valve too, like {loaded.valves[0].tag}:{given}")
+            loaded[tag].inject(name, value if has_value else None)
+        run_until_stopped(LivePlant(loaded, options.speed), options)

@@ -9,13 +9,24 @@ from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from valvetwin.cli.options.serving import ServingOptions
+from valvetwin.cli.trafficlog import logging_traffic
 from valvetwin.files.saving import save_text
 
 if TYPE_CHECKING:
     from valvetwin.emulator.live import LivePlant
     from valvetwin.protocols.server import Server
 
-_TITLES = {"modbus": "Modbus TCP", "opcua": "OPC UA", "hart": "HART-IP", "http": "HTTP API"}
+_TITLES = {
+    "modbus": "Modbus TCP",
+    "modbus-rtu": "Modbus RTU",
+    "modbus-rtu-tcp": "RTU on TCP",
+    "opcua": "OPC UA",
+    "hart": "HART-IP",
+    "hart-serial": "HART serial",
+    "mqtt": "MQTT",
+    "http": "HTTP API",
+}
 _STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, name)]
 _LISTED = 8
 
@@ -42,9 +53,10 @@ def stop_on_signals() -> Iterator[None]:
         yield
 
 
-def run_until_stopped(live: "LivePlant", servers: Mapping[str, "Server"], ready_file: Path | None) -> None:
+def run_until_stopped(live: "LivePlant", options: ServingOptions) -> None:
     logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%H:%M:%S", level=logging.WARNING)
-    asyncio.run(_serve(live, servers, ready_file))
+    with logging_traffic(live.traffic, options.traffic_log):
+        asyncio.run(_serve(live, options.servers(live), options.ready_file))
     print("Stopped.")
 
 
@@ -60,7 +72,9 @@ async def _serve(live: "LivePlant", servers: Mapping[str, "Server"], ready_file:
             await server.start()
             stack.push_async_callback(server.stop)
         if ready_file:
-            save_text(ready_file, json.dumps({"ports": {name: server.port for name, server in servers.items()}}))
+            ports = {name: server.port for name, server in servers.items() if server.port is not None}
+            addresses = {name: server.address for name, server in servers.items()}
+            save_text(ready_file, json.dumps({"ports": ports, "addresses": addresses}))
         print(_banner(live, servers), flush=True)
 
         async with asyncio.TaskGroup() as group:  # a clock that fails must not leave frozen values being served
@@ -83,7 +97,7 @@ def _banner(live: "LivePlant", servers: Mapping[str, "Server"]) -> str:
     return "\n".join(
         [
             f"{plant.name or 'The plant'} is running {pace}: {len(plant)} valve{'s' * (len(plant) > 1)} ({tags})",
-            *(f"  {_TITLES[name]:<12}{server.address}" for name, server in servers.items()),
+            *(f"  {_TITLES[name]:<13}{server.address}" for name, server in servers.items()),
             "Press Ctrl-C to stop.",
         ]
     )

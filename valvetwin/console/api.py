@@ -6,9 +6,12 @@ from fastapi import FastAPI, Request
 from fastapi.responses import JSONResponse
 from pydantic import BaseModel, ConfigDict, StrictBool, StrictFloat
 
+from valvetwin.emulator.alerts import active_alerts
 from valvetwin.emulator.live import LivePlant
-from valvetwin.emulator.points import POINTS, Type
+from valvetwin.emulator.points import POINTS
 from valvetwin.errors import InputError, Refusal, UnknownName, WriteRefused
+from valvetwin.protocols.link import Link
+from valvetwin.protocols.server import authority
 
 _STATUS = {Refusal.READ_ONLY: 405, Refusal.WRONG_MODE: 409, Refusal.BUSY: 409}
 
@@ -33,7 +36,7 @@ def create_app(live: LivePlant) -> FastAPI:
     # FastAPI's own documentation pages load from a CDN, and plant networks are offline.
     app = FastAPI(title="valvetwin", docs_url=None, redoc_url=None)
     app.add_exception_handler(InputError, _refuse)
-    plant = live.plant
+    plant, link = live.plant, Link(live, "http")
 
     @app.get("/api/valves")
     async def list_valves() -> list[dict[str, str]]:
@@ -42,12 +45,18 @@ def create_app(live: LivePlant) -> FastAPI:
     @app.get("/api/valves/{tag}")
     async def read_valve(tag: str) -> dict[str, Any]:
         values = zip(POINTS.values(), live.frame.values[plant[tag].index].tolist(), strict=True)
-        points = {point.name: value if point.type is Type.ANALOG else int(value) for point, value in values}
-        return {"tag": tag, "points": points, "units": {name: unit.symbol for name, unit in plant.units.items()}}
+        points = {point.name: point.typed(value) for point, value in values}
+        return {
+            "tag": tag,
+            "points": points,
+            "units": {name: unit.symbol for name, unit in plant.units.items()},
+            "quality": {name: point.quality(points["quality"]).name.lower() for name, point in POINTS.items()},
+            "alerts": [alert.name for alert in active_alerts(points["alerts"])],
+        }
 
     @app.put("/api/valves/{tag}/points/{point}")
-    async def write_point(tag: str, point: str, body: Value) -> dict[str, Any]:
-        await live.write([(plant[tag], point, body.value)])
+    async def write_point(tag: str, point: str, body: Value, request: Request) -> dict[str, Any]:
+        await link.write([(plant[tag], point, body.value)], authority(*request.client) if request.client else "")
         return await read_valve(tag)
 
     @app.put("/api/valves/{tag}/faults/{name}")
@@ -61,6 +70,10 @@ def create_app(live: LivePlant) -> FastAPI:
         async with live.held():
             plant[tag].clear(name)
         return {"faults": plant[tag].faults}
+
+    @app.get("/api/traffic")
+    async def read_traffic(tag: str | None = None) -> list[dict[str, object]]:
+        return [exchange.as_json() for exchange in live.traffic.latest(tag and plant[tag].tag)]
 
     @app.get("/api/clock")
     async def read_clock() -> dict[str, Any]:

@@ -10,7 +10,7 @@ import uvicorn
 from valvetwin.console.api import create_app
 from valvetwin.console.guard import SameSiteOnly
 from valvetwin.emulator.live import LivePlant
-from valvetwin.protocols.server import authority, cannot_listen
+from valvetwin.protocols.server import authority, bind_tcp
 
 
 class _Uvicorn(uvicorn.Server):
@@ -31,11 +31,7 @@ class HttpServer:
         return f"http://{authority(self.host, self.port)}/api/valves"
 
     async def start(self) -> None:
-        family = socket.AF_INET6 if ":" in self.host else socket.AF_INET
-        try:
-            listener = socket.create_server((self.host, self.port), family=family)
-        except OSError as error:
-            raise cannot_listen("HTTP", "--http-port", self.host, self.port, error) from None
+        listener = bind_tcp("HTTP", "--http-port", self.host, self.port)
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self.port = listener.getsockname()[1]
         self._serving = asyncio.create_task(self._server.serve([listener]))

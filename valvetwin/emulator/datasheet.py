@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from valvetwin import units
+from valvetwin.emulator.alerting import Alerts, Feedback, Watchdog
 from valvetwin.errors import InputError
 from valvetwin.files.document import Problem
 from valvetwin.files.schema import Section, keyword, quantity, shorthand, span
@@ -255,4 +256,7 @@ class Datasheet(Section):
     body: Body
     positioner: Annotated[Positioner, shorthand("type")]
     process: Annotated[Process, shorthand("type")]
+    alerts: Alerts = Alerts()
+    watchdog: Annotated[Watchdog, shorthand("time")] = Watchdog()
+    feedback: Feedback = Feedback()
     sensors: Annotated[Sensors, BeforeValidator(_ideal_sensors)] = Sensors()

@@ -44,7 +44,7 @@ class Fault:
     name: str
     description: str
     size: Size | None
-    apply: Effect
+    apply: Effect | None  # None for a communication fault
 
     def parse(self, given: object) -> float:
         """The fault's size in SI; its typical size where none is given, and 1 for a fault that has none."""
@@ -98,3 +98,15 @@ def _bench_set_shift(v: Lane, shift: float) -> None:
 def _supply_loss(v: Lane, _: float) -> None:
     """No instrument air."""
     v.regulator_setting = 0.0
+
+
+@_fault("travel-sensor-failure")
+def _travel_sensor_failure(v: Lane, _: float) -> None:
+    """A broken wire to the travel sensor."""
+    v.travel_sensor_open = 1.0
+
+
+@_fault("pressure-sensor-failure")
+def _pressure_sensor_failure(v: Lane, _: float) -> None:
+    """A broken wire to the actuator's pressure sensor."""
+    v.pressure_sensor_open = 1.0

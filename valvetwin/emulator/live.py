@@ -12,6 +12,7 @@ from datetime import UTC, datetime
 from valvetwin.emulator.kernel.layout import Array
 from valvetwin.emulator.plant import Plant, Write
 from valvetwin.emulator.points import COLUMNS
+from valvetwin.emulator.traffic import Traffic
 from valvetwin.emulator.valve import Valve
 from valvetwin.errors import InputError
 
@@ -39,6 +40,7 @@ class LivePlant:
 
     def __init__(self, plant: Plant, speed: float = 1.0) -> None:
         self.plant = plant
+        self.traffic = Traffic()
         self.frame = self._take_frame()
         self._turn = asyncio.Lock()  # first come, first served, so neither the engine nor writers starve
         self._speed, self._paused, self._running = _valid(speed), False, False
@@ -82,7 +84,7 @@ class LivePlant:
         async with self._turn:
             self.plant.write_all(writes)
             for valve in {valve for valve, _, _ in writes}:
-                self.frame.values[valve.index] = self.plant.read_row(valve)
+                self.frame.values[valve.index] = valve.read_all()
 
     @contextlib.asynccontextmanager
     async def held(self) -> AsyncIterator[Plant]:

@@ -9,24 +9,21 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Self
 
-import numpy as np
-
+from valvetwin.emulator.alerting import set_alerts, set_feedback, set_watchdog
 from valvetwin.emulator.curves import Curves
 from valvetwin.emulator.engine import Engine
 from valvetwin.emulator.hardware import build
-from valvetwin.emulator.kernel.layout import FIELDS, STATE, Array, view
+from valvetwin.emulator.kernel.layout import STATE, Array, view
 from valvetwin.emulator.plantfile import Entry, PlantFile, read_plant
-from valvetwin.emulator.points import POINTS, served_units
+from valvetwin.emulator.points import POINT_FIELDS, Served
 from valvetwin.emulator.stroking import meet_stroke_times
-from valvetwin.emulator.tuning import tune
+from valvetwin.emulator.tuning import longest_stroke, tune
 from valvetwin.emulator.valve import Valve
 from valvetwin.errors import InputError, UnknownName
 from valvetwin.files.document import Document, read_document
 
 Write = tuple[Valve, str, float | str]
 """A valve, one of its points, and the value for it."""
-
-_POINT_FIELDS = np.array([FIELDS[name] for name in POINTS])
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,15 +44,14 @@ class Plant:
         header = source.header
         self.source = source
         self.name = header.name
-        self.units = served_units(header.units.pressure, header.units.flow)
+        self._served = Served(header.units.pressure, header.units.flow)
+        self.units = self._served.units
         self._engine = _assemble(source)
         named = ((tag, entry.datasheet) for entry in source.entries for tag in entry.tags)
-        self.valves = tuple(Valve(*valve, self._engine, index, self.units) for index, valve in enumerate(named))
+        self.valves = tuple(Valve(*valve, self._engine, index, self._served) for index, valve in enumerate(named))
         self._by_tag = {valve.tag: valve for valve in self.valves}
         self._identity = header.seed, header.step, [(entry.tags, entry.datasheet) for entry in source.entries]
         self._nanoseconds = 0
-        self._scales = np.array([unit.scale for unit in self.units.values()])
-        self._offsets = np.array([unit.offset for unit in self.units.values()])
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> Self:
@@ -108,14 +104,7 @@ class Plant:
 
     def read_all(self) -> Array:
         """Every point of every valve in the plant's units, shaped (valve, point), points in table order."""
-        return self._served(self._engine.gather(_POINT_FIELDS))
-
-    def read_row(self, valve: Valve) -> Array:
-        """One valve's row of `read_all`."""
-        return self._served(valve._fields[_POINT_FIELDS])
-
-    def _served(self, values: Array) -> Array:
-        return np.asarray((values - self._offsets) / self._scales)
+        return self._served.convert(self._engine.gather(POINT_FIELDS))
 
     def write_all(self, writes: Iterable[Write]) -> None:
         """Apply writes in order: all of them, or none if one is refused."""
@@ -123,7 +112,9 @@ class Plant:
         try:
             for valve, point, value in writes:
                 saved.setdefault(valve, valve._fields.copy())
-                valve.write(point, value)
+                valve._write(point, value)
+            for valve in saved:
+                valve._check_limits()
         except InputError:
             for valve, fields in saved.items():
                 valve._fields[:] = fields
@@ -143,6 +134,7 @@ class Plant:
         self._engine.blocks[:, STATE] = snapshot._state
         for valve, faults in zip(self.valves, snapshot._faults, strict=True):
             if faults or valve._faults:
+                valve.troubles = {}
                 valve._set_faults(dict(faults))
 
 
@@ -154,6 +146,12 @@ def _assemble(source: PlantFile) -> Engine:
         tune(view(row), sheet.positioner)
     curves = table.array()
     meet_stroke_times(rows, sheets, curves)
+
+    for row, sheet in zip(rows, sheets, strict=True):
+        v = view(row)
+        set_alerts(v, sheet.alerts, sheet.supply.droop, longest_stroke(v))
+        set_watchdog(v, sheet.watchdog)
+        set_feedback(v, sheet.feedback)
 
     built = dict(zip(sheets, rows, strict=True))
     valves = [row for entry in source.entries for row in _seeded(built[entry.datasheet], entry, source.header.seed)]

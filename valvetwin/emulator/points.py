@@ -1,59 +1,126 @@
 """The one table of points. Every protocol's addresses, types, units and limits derive from it."""
 
 from dataclasses import dataclass
-from enum import Enum
+from enum import Enum, IntEnum
+from functools import partial
+
+import numpy as np
 
 from valvetwin import units
+from valvetwin.emulator.kernel import fields
+from valvetwin.emulator.kernel.layout import FIELDS, Array
 from valvetwin.errors import UnknownName
+from valvetwin.units import CURRENT, FLOW, PERCENT, PERCENT_RATE, PRESSURE, TIME
 
 
 class Type(Enum):
     ANALOG = "analog"
     CHOICE = "choice"  # an index into the point's choices
+    FLAG = "flag"  # 0 or 1
+    WORD = "word"  # a whole number of 16 bits
+    COUNT = "count"  # a whole number of 32 bits
+
+
+class Quality(IntEnum):
+    GOOD = fields.GOOD
+    UNCERTAIN = fields.UNCERTAIN
+    BAD = fields.BAD
 
 
 @dataclass(frozen=True)
 class Point:
     """A value that every valve serves. It shows the kernel's field of the same name."""
 
+    register: int  # Modbus offset within the valve's hundred
     name: str
     description: str
-    register: int  # Modbus offset within the valve's hundred
     kind: units.Kind | None = None
     limits: tuple[float, float] | None = None  # in SI; None where the range depends on the valve
+    type: Type = Type.ANALOG
     writable: bool = False
     choices: tuple[str, ...] = ()
     hart: int | None = None  # device variable code
+    source: int | None = None  # where its quality stands in the `quality` point; None if it is always good
 
-    @property
-    def type(self) -> Type:
-        return Type.CHOICE if self.choices else Type.ANALOG
+    def quality(self, word: float) -> Quality:
+        """This point's quality, given the value of the valve's `quality` point."""
+        return Quality.GOOD if self.source is None else Quality(int(word) >> self.source & 3)
+
+    def typed(self, value: float) -> float:
+        """A served value as Python and JSON should show it: whole numbers as int."""
+        return float(value) if self.type is Type.ANALOG else int(value)
 
 
-def _choice(name: str, description: str, register: int, choices: tuple[str, ...], writable: bool = False) -> Point:
-    return Point(name, description, register, None, (0, len(choices) - 1), writable, choices)
+def _choice(register: int, name: str, description: str, choices: tuple[str, ...], writable: bool = False) -> Point:
+    return Point(register, name, description, None, (0, len(choices) - 1), Type.CHOICE, writable, choices)
 
+
+def _delay(register: int, name: str, alert: str) -> Point:
+    return Point(register, name, f"Delay of the {alert}", TIME, (0, 3600), Type.WORD, writable=True)
+
+
+_setting = partial(Point, writable=True)
+_demand = partial(Point, writable=True, source=fields.OF_SETPOINT)
+_from_travel = partial(Point, source=fields.OF_TRAVEL)
 
 HEALTHS = ("normal", "failure", "function check", "out of specification", "maintenance")
 MODES = ("out of service", "manual", "auto", "cascade")
+WATCHDOG_ACTIONS = ("hold", "preset", "fail")
+
+_SPAN, _BEYOND, _UINT32 = (0, 100), (-25, 125), (0, 2**32 - 1)
+
+# Registers from 0 hold what changes by itself, and those from FIRST_SETTING what stays as it is written.
+FIRST_SETTING = 60
 
 _TABLE = (
-    Point("setpoint", "Setpoint, percent open", 0, units.PERCENT, (0, 100), writable=True, hart=0),
-    Point("travel", "Travel, percent open", 2, units.PERCENT, (0, 100), hart=1),
-    Point("pressure", "Actuator pressure", 4, units.PRESSURE, hart=2),
-    Point("supply_pressure", "Supply pressure", 6, units.PRESSURE, hart=3),
-    Point("flow", "Flow through the valve", 8, units.FLOW, hart=4),
-    _choice("health", "NAMUR NE 107 status", 10, HEALTHS),
-    _choice("mode", "What the valve follows", 11, MODES, writable=True),
-    Point("loop_current", "Input current; written in cascade", 12, units.CURRENT, (0, 0.024), writable=True, hart=5),
-    Point("target", "Travel target; written in manual", 14, units.PERCENT, (0, 100), writable=True, hart=6),
-    Point("deviation", "Target less travel", 16, units.PERCENT, (-100, 100), hart=7),
-    Point("drive", "Signal to the I/P; the relay is closed at 50 %", 18, units.PERCENT, (0, 100), hart=8),
+    _demand(0, "setpoint", "Setpoint, percent open", PERCENT, _SPAN, hart=0),
+    _from_travel(2, "travel", "Travel, percent open", PERCENT, _SPAN, hart=1),
+    Point(4, "pressure", "Actuator pressure", PRESSURE, hart=2, source=fields.OF_PRESSURE),
+    Point(6, "supply_pressure", "Supply pressure", PRESSURE, hart=3),
+    Point(8, "flow", "Flow through the valve", FLOW, hart=4),
+    _choice(10, "health", "NAMUR NE 107 status", HEALTHS),
+    _choice(11, "mode", "What the valve follows", MODES, writable=True),
+    _demand(12, "loop_current", "Input current; written in cascade", CURRENT, (0, 0.024), hart=5),
+    Point(14, "target", "Travel target; written in manual", PERCENT, _SPAN, writable=True, hart=6),
+    _from_travel(16, "deviation", "Target less travel", PERCENT, (-100, 100), hart=7),
+    Point(18, "drive", "Signal to the I/P; the relay is closed at 50 %", PERCENT, _SPAN, hart=8),
+    _from_travel(20, "feedback_current", "Position transmitter, following NE 43", CURRENT, (0, 0.024), hart=9),
+    Point(22, "alerts", "One bit for each active alert", None, _UINT32, Type.COUNT),
+    Point(24, "quality", "Two bits each for setpoint, travel and pressure", None, (0, 65535), Type.WORD),
+    Point(25, "closed", "Limit switch: closed", None, (0, 1), Type.FLAG),
+    Point(26, "open", "Limit switch: open", None, (0, 1), Type.FLAG),
+    Point(27, "cycles", "Reversals of travel; write to reset", None, _UINT32, Type.COUNT, writable=True, hart=10),
+    Point(29, "total_travel", "Travel accumulated; write to reset", PERCENT, (0, 1e12), writable=True, hart=11),
+    _setting(60, "gain", "Percent of relay opening for each percent of error", None, (0.1, 10_000), hart=20),
+    _setting(62, "integral_time", "Integral time; 0 for none", TIME, (0, 1000), hart=21),
+    _setting(64, "dead_zone", "Error that the servo ignores", PERCENT, (0, 10), hart=22),
+    _setting(66, "travel_limit_low", "Least travel target", PERCENT, _SPAN, hart=23),
+    _setting(68, "travel_limit_high", "Greatest travel target", PERCENT, _SPAN, hart=24),
+    _setting(70, "cutoff_low", "Target at which the valve is shut tight", PERCENT, (-25, 50), hart=25),
+    _setting(72, "cutoff_high", "Target at which it is driven wide open", PERCENT, (50, 125), hart=26),
+    _setting(74, "rate_limit_open", "Fastest opening; 0 for no limit", PERCENT_RATE, (0, 1000), hart=27),
+    _setting(76, "rate_limit_close", "Fastest closing; 0 for no limit", PERCENT_RATE, (0, 1000), hart=28),
+    _setting(78, "watchdog_time", "Longest wait for a setpoint; 0 for ever", TIME, (0, 86_400), hart=29),
+    _setting(80, "watchdog_preset", "Travel for the watchdog's preset action", PERCENT, _SPAN, hart=30),
+    _choice(82, "watchdog_action", "What the valve does when the master goes quiet", WATCHDOG_ACTIONS, writable=True),
+    _setting(83, "deviation_limit", "Deviation that raises its alert", PERCENT, (0.1, 125), hart=31),
+    _setting(85, "drive_margin", "Drive this near 0 or 100 % raises its alert", PERCENT, (0, 50), hart=32),
+    _setting(87, "supply_limit", "Supply below which its alert is raised", PRESSURE, (-1e5, 12e5), hart=33),
+    _setting(89, "travel_alert_low", "Travel below which its alert is raised", PERCENT, _BEYOND, hart=34),
+    _setting(91, "travel_alert_high", "Travel above which its alert is raised", PERCENT, _BEYOND, hart=35),
+    _delay(93, "deviation_delay", "deviation alert"),
+    _delay(94, "drive_delay", "drive alert"),
+    _delay(95, "supply_delay", "low supply alert"),
+    _delay(96, "travel_alert_delay", "travel alerts"),
+    _delay(97, "cutoff_delay", "cutoff alert"),
+    _delay(98, "sensor_delay", "sensor alerts"),
 )
 
 POINTS = {point.name: point for point in _TABLE}
 COLUMNS = {name: column for column, name in enumerate(POINTS)}
 """Where each point stands in a row of served values."""
+
+POINT_FIELDS = np.array([FIELDS[name] for name in POINTS])
 
 
 def find_point(name: str) -> Point:
@@ -62,13 +129,23 @@ def find_point(name: str) -> Point:
     return POINTS[name]
 
 
-def served_units(pressure: str, flow: str) -> dict[str, units.Unit]:
-    """Each point's unit in a plant that serves `pressure` and `flow`."""
-    by_kind = {
-        None: units.Unit("", 1.0),
-        units.PERCENT: units.Unit("%", 1.0),
-        units.CURRENT: units.Unit("mA", 0.001),
-        units.PRESSURE: units.parse_unit(pressure, units.PRESSURE),
-        units.FLOW: units.parse_unit(flow, units.FLOW),
-    }
-    return {name: by_kind[point.kind] for name, point in POINTS.items()}
+class Served:
+    """Each point's unit, in a plant that serves `pressure` and `flow`."""
+
+    def __init__(self, pressure: str, flow: str) -> None:
+        by_kind = {
+            None: units.Unit("", 1.0),
+            PERCENT: units.Unit("%", 1.0),
+            PERCENT_RATE: units.Unit("%/s", 1.0),
+            TIME: units.Unit("s", 1.0),
+            CURRENT: units.Unit("mA", 0.001),
+            PRESSURE: units.parse_unit(pressure, PRESSURE),
+            FLOW: units.parse_unit(flow, FLOW),
+        }
+        self.units = {name: by_kind[point.kind] for name, point in POINTS.items()}
+        self._scales = np.array([unit.scale for unit in self.units.values()])
+        self._offsets = np.array([unit.offset for unit in self.units.values()])
+
+    def convert(self, rows: Array) -> Array:
+        """Rows of every point, from SI."""
+        return np.asarray((rows - self._offsets) / self._scales)

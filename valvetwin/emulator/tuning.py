@@ -43,6 +43,13 @@ def _allow_for_friction(v: Lane, dead_zone: float | None) -> None:
     v.most_widening = 0.6 * jump + 0.01 * band if dead_zone is None else 0.0
 
 
+def longest_stroke(v: Lane) -> float:
+    """Seconds that a full stroke will not exceed, even from a saturated actuator."""
+    air = (v.regulator_setting + ATMOSPHERE) * (v.dead_volume + v.area * v.stroke) - ATMOSPHERE * v.dead_volume
+    slowest = min(_air_rate(v, share * v.stroke, filling) for share in (0.05, 0.95) for filling in (True, False))
+    return 1.2 * air / slowest
+
+
 def _working_pressure(v: Lane, position: float) -> float:
     return ATMOSPHERE + clip(balancing_pressure(v, position), 0.1 * v.regulator_setting, 0.9 * v.regulator_setting)
 

@@ -4,28 +4,30 @@ import math
 
 from valvetwin import units
 from valvetwin.emulator import writes
+from valvetwin.emulator.alerts import active_alerts
 from valvetwin.emulator.datasheet import Datasheet
 from valvetwin.emulator.engine import Engine
 from valvetwin.emulator.faults import FAULTS, find_fault
 from valvetwin.emulator.kernel.fields import NO_TEST, TEST_BY_SETPOINT, TEST_DIRECT
 from valvetwin.emulator.kernel.flow import liquid_flow
-from valvetwin.emulator.kernel.layout import PARAMETERS, view
+from valvetwin.emulator.kernel.layout import PARAMETERS, Array, view
 from valvetwin.emulator.kernel.maths import clip
-from valvetwin.emulator.points import Type, find_point
-from valvetwin.errors import WriteRefused
+from valvetwin.emulator.points import POINT_FIELDS, Served, find_point
+from valvetwin.emulator.trouble import Trouble, troubles
+from valvetwin.errors import Refusal, WriteRefused
 
 
 class Valve:
     """Obtained as `plant[tag]`."""
 
-    def __init__(
-        self, tag: str, datasheet: Datasheet, engine: Engine, index: int, served: dict[str, units.Unit]
-    ) -> None:
+    def __init__(self, tag: str, datasheet: Datasheet, engine: Engine, index: int, served: Served) -> None:
         self.tag = tag
         self.datasheet = datasheet
         self.index = index
         self._curves = engine.curves
-        self._units = served
+        self.troubles: dict[str, Trouble] = {}
+        self._served = served
+        self._units = served.units
         self._fields = engine.fields(index)
         self._lane = view(self._fields)
         self._as_built = self._fields.copy()
@@ -36,8 +38,20 @@ class Valve:
 
     def read(self, point: str) -> float:
         """A point's value as it is served, in the plant's units."""
-        value = self.read_si(point)
-        return float(self._units[point].from_si(value)) if find_point(point).type is Type.ANALOG else int(value)
+        return find_point(point).typed(self._units[point].from_si(getattr(self._lane, point)))
+
+    def read_all(self) -> Array:
+        """Every point in the plant's units, in table order."""
+        return self._served.convert(self._fields[POINT_FIELDS])
+
+    def quality(self, point: str) -> str:
+        """Whether to trust a point: "good", "uncertain" or "bad"."""
+        return find_point(point).quality(self._lane.quality).name.lower()
+
+    @property
+    def alerts(self) -> list[str]:
+        """The names of the active alerts."""
+        return [alert.name for alert in active_alerts(self._lane.alerts)]
 
     def read_si(self, point: str) -> float:
         """A point's value in SI, whatever the plant's units. Pressures are gauge, and percent stays percent."""
@@ -45,6 +59,22 @@ class Valve:
 
     def write(self, point: str, value: float | str) -> None:
         """Write a point in the plant's units, or a choice by its name. Raises `WriteRefused`."""
+        before = self._fields.copy()
+        try:
+            self._write(point, value)
+            self._check_limits()
+        except WriteRefused:
+            self._fields[:] = before
+            raise
+
+    def _check_limits(self) -> None:
+        """Apart from `_write`, so that one request may move both limits past each other's old values."""
+        low, high = self._lane.travel_limit_low, self._lane.travel_limit_high
+        if low >= high:
+            message = f"{self.tag}.travel_limit_low ({low:g} %) must stay below travel_limit_high ({high:g} %)"
+            raise WriteRefused(message, Refusal.TOO_HIGH)
+
+    def _write(self, point: str, value: float | str) -> None:
         found = find_point(point)
         try:
             writes.apply(self._lane, found, writes.checked(found, self._units[point], value), self._curves)
@@ -81,8 +111,9 @@ class Valve:
         self._faults = faults
         self._fields[PARAMETERS] = self._as_built[PARAMETERS]
         for name, fault in FAULTS.items():  # in one order, so that the result is the same to the last bit
-            if name in faults:
+            if name in faults and fault.apply:
                 fault.apply(self._lane, faults[name])
+        self.troubles = troubles(faults, self.troubles, self.read_all)
 
     def drive(self, percent: float, rate: float = math.inf, direct: bool = False) -> None:
         """Take the valve for a test, and ramp its setpoint to `percent` at `rate` %/s.

@@ -9,7 +9,7 @@ from valvetwin.emulator.curves import PERCENTS
 from valvetwin.emulator.kernel.fields import AUTO, CASCADE, MANUAL, NO_TEST, Lane
 from valvetwin.emulator.kernel.layout import Array
 from valvetwin.emulator.kernel.maths import clip
-from valvetwin.emulator.points import MODES, Point
+from valvetwin.emulator.points import MODES, Point, Type
 from valvetwin.errors import Refusal, WriteRefused
 from valvetwin.units import Unit
 
@@ -32,9 +32,12 @@ def checked(point: Point, unit: Unit, value: object) -> float:
         number = float(value)
     except OverflowError:
         number = -math.inf if value < 0 else math.inf
-    if not low - abs(low) * _FLOAT32_SLACK <= number <= high + abs(high) * _FLOAT32_SLACK:
+    slack = _FLOAT32_SLACK if point.type is Type.ANALOG else 0.0
+    if not low - abs(low) * slack <= number <= high + abs(high) * slack:
         message = f"must be between {low:g} and {high:g} {unit.symbol}".rstrip() + f", not {number:g}"
         raise WriteRefused(message, Refusal.TOO_LOW if number < low else Refusal.TOO_HIGH)
+    if point.type is not Type.ANALOG and number != round(number):
+        raise WriteRefused(f"must be a whole number, not {number:g}", Refusal.BAD_CHOICE)
     return clip(unit.to_si(number), *point.limits)
 
 
@@ -60,6 +63,8 @@ def apply(v: Lane, point: Point, value: float, curves: Array) -> None:
         return
     if point.name == "mode" and value < AUTO <= v.mode:
         _hold_at(v, v.target, curves)
+    if point.name in ("setpoint", "loop_current") or (point.name == "mode" and value != v.mode):
+        v.quiet_time = 0.0
     setattr(v, point.name, value)
     if v.mode != CASCADE:  # at once, for a host that writes the mode before the next scan
         v.loop_current = v.current_at_shut + (v.current_at_open - v.current_at_shut) * 0.01 * v.setpoint

@@ -1,6 +1,7 @@
 """What every protocol's server has in common."""
 
 import errno
+import socket
 from typing import Protocol
 
 from valvetwin.errors import InputError
@@ -14,8 +15,8 @@ class Server(Protocol):
     """Serves a `LivePlant` on the running event loop."""
 
     @property
-    def port(self) -> int:
-        """The port in use, once started; that matters where 0 was asked for."""
+    def port(self) -> int | None:
+        """The port in use, once started; that matters where 0 was asked for. None if it listens on none."""
 
     @property
     def address(self) -> str:
@@ -30,6 +31,14 @@ class Server(Protocol):
 
 def authority(host: str, port: int) -> str:
     return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
+
+
+def bind_tcp(protocol: str, flag: str, host: str, port: int) -> socket.socket:
+    """A listening socket, or `cannot_listen`."""
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except OSError as error:
+        raise cannot_listen(protocol, flag, host, port, error) from None
 
 
 def cannot_listen(protocol: str, flag: str, host: str, port: int, error: OSError) -> InputError:

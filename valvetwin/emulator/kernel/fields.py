@@ -1,5 +1,7 @@
 """Every number that the kernel keeps for a valve. To add one, declare it here."""
 
+from enum import IntEnum
+
 
 class Parameters:
     """The hardware. Built from the datasheet; only a fault changes it."""
@@ -66,6 +68,14 @@ class Parameters:
     pressure_resolution: float
     flow_noise: float  # share of the reading
     flow_resolution: float
+    travel_sensor_open: float  # 1 when its wire has broken
+    pressure_sensor_open: float
+
+    # Feedback
+    closed_below: float
+    open_above: float
+    failure_current: float
+    counter_dead_band: float
 
 
 class Settings:
@@ -84,6 +94,20 @@ class Settings:
     cutoff_high: float
     rate_limit_open: float  # %/s; 0 for none
     rate_limit_close: float
+    watchdog_time: float
+    watchdog_preset: float
+    watchdog_action: float
+    deviation_limit: float
+    drive_margin: float
+    supply_limit: float
+    travel_alert_low: float
+    travel_alert_high: float
+    deviation_delay: float
+    drive_delay: float
+    supply_delay: float
+    travel_alert_delay: float
+    cutoff_delay: float
+    sensor_delay: float
 
 
 class Truth:
@@ -112,6 +136,13 @@ class Readings:
     deviation: float
     drive: float
     health: float
+    feedback_current: float
+    alerts: float
+    quality: float
+    closed: float
+    open: float
+    cycles: float
+    total_travel: float
 
 
 class Memory:
@@ -138,6 +169,19 @@ class Memory:
     test_end: float
     test_rate: float
     resume_setpoint: float
+    counted_to: float
+    counted_sign: float
+
+    # Seconds for which each condition has held
+    quiet_time: float
+    deviation_time: float
+    drive_time: float
+    supply_time: float
+    travel_low_time: float
+    travel_high_time: float
+    cutoff_time: float
+    travel_sensor_time: float
+    pressure_sensor_time: float
 
 
 class Lane(Parameters, Settings, Truth, Readings, Memory):
@@ -152,3 +196,25 @@ NO_TEST, TEST_BY_SETPOINT, TEST_DIRECT = range(3)
 
 NORMAL, FAILURE, FUNCTION_CHECK, OUT_OF_SPECIFICATION, MAINTENANCE = range(5)
 """Values of `health`, after NAMUR NE 107."""
+
+HOLD, PRESET, FAIL = range(3)
+"""Values of `watchdog_action`."""
+
+GOOD, UNCERTAIN, BAD = range(3)
+OF_SETPOINT, OF_TRAVEL, OF_PRESSURE = range(0, 6, 2)
+"""Qualities, and the bits of `quality` at which each source's starts."""
+
+
+class Alert(IntEnum):
+    """The bits of `alerts`."""
+
+    DEVIATION = 1 << 0
+    DRIVE = 1 << 1
+    LOW_SUPPLY = 1 << 2
+    TRAVEL_LOW = 1 << 3
+    TRAVEL_HIGH = 1 << 4
+    CUTOFF = 1 << 5
+    TRAVEL_SENSOR = 1 << 6
+    PRESSURE_SENSOR = 1 << 7
+    SIGNAL = 1 << 8
+    WATCHDOG = 1 << 9

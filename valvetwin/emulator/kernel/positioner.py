@@ -6,7 +6,8 @@ from valvetwin.emulator.kernel.air import chamber_volume
 from valvetwin.emulator.kernel.fields import TEST_DIRECT, Lane
 from valvetwin.emulator.kernel.jit import physics
 from valvetwin.emulator.kernel.maths import clip
-from valvetwin.emulator.kernel.setpoint import is_powered
+from valvetwin.emulator.kernel.sensors import pressure_is_plausible, travel_is_plausible
+from valvetwin.emulator.kernel.setpoint import must_vent
 from valvetwin.units import ATMOSPHERE
 
 ARRIVED = 0.35
@@ -22,6 +23,8 @@ SLACK_MARGIN = 0.96
 """The share of the friction band that is crossed quickly. The rest is left to the travel error."""
 
 CROSSING_GAIN = 2.5
+LOST_HOLD = 50_000.0
+"""Pa. No leak gets this far past the hold; it is the sensor that has changed."""
 
 
 @physics
@@ -46,7 +49,8 @@ def watch_motion(v: Lane) -> None:
 def friction_compensation(v: Lane, opening: float) -> float:
     """More relay opening on a reversal, to cross quickly the pressures at which the packing holds the stem."""
     to_cross = clip(v.slack + v.moved_sign * (v.pressure - v.moved_with), 0.0, v.slack)
-    return -v.moved_sign * CROSSING_GAIN * v.hold_gain * to_cross if opening * v.moved_sign < 0.0 else 0.0
+    reversing = (opening * v.moved_sign < 0.0) & pressure_is_plausible(v)
+    return -v.moved_sign * CROSSING_GAIN * v.hold_gain * to_cross if reversing else 0.0
 
 
 @physics
@@ -71,7 +75,8 @@ def proportional_action(v: Lane) -> None:
     error = v.target - v.travel
     holding = abs(error) < v.dead_zone * (1.0 if v.holding else ARRIVED) + v.widening
     v.holding = 1.0 if holding else 0.0
-    v.held_pressure = v.held_pressure if holding else v.pressure
+    steady = holding & pressure_is_plausible(v) & (abs(v.held_pressure - v.pressure) < LOST_HOLD)
+    v.held_pressure = v.held_pressure if steady else v.pressure
     moving = math.copysign(0.01 * v.gain * clip(abs(error), v.least_error, math.inf), v.air_sign * error)
     moving += friction_compensation(v, moving)
     v.asked = v.hold_gain * (v.held_pressure - v.pressure) if holding else moving
@@ -93,6 +98,7 @@ def integral_action(v: Lane, period: float) -> None:
     # Near supply or atmospheric pressure no air can flow, whatever the null.
     headroom = v.supply_pressure - v.pressure if shortfall > 0.0 else v.pressure
     learning = (headroom > 0.1 * v.supply_pressure + 5000.0) & (v.cutoff == 0.0) & (v.integral_time > 0.0)
+    learning &= travel_is_plausible(v) & (not must_vent(v))
     change = shortfall * period / v.integral_time
     v.null = clip(v.null + (change if learning else 0.0), -NULL_AUTHORITY, NULL_AUTHORITY)
 
@@ -103,13 +109,13 @@ def transducer_output(v: Lane) -> float:
     share = 0.01 * v.target
     loader = clip(0.5 + v.air_sign * (share - 0.5), 0.0, 1.0) * v.regulator_setting
     ranged = v.output_at_shut + (v.output_at_open - v.output_at_shut) * share
-    return (loader if v.test_access == TEST_DIRECT else ranged) if is_powered(v) else 0.0
+    return 0.0 if must_vent(v) else loader if v.test_access == TEST_DIRECT else ranged
 
 
 @physics
 def drive_relay(v: Lane) -> None:
     servo = clip(v.null + v.asked * (1.0 if v.asked > 0.0 else v.vent_gain_ratio), -1.0, 1.0)
-    opening = (v.air_sign * v.cutoff if v.cutoff else servo) if is_powered(v) else -1.0
+    opening = -1.0 if must_vent(v) | (not travel_is_plausible(v)) else v.air_sign * v.cutoff if v.cutoff else servo
     transducer = v.relay_feedback * transducer_output(v)
     signal = 50.0 + v.air_sign * (v.target - 50.0)
     v.pilot_demand = opening if v.has_positioner else transducer

@@ -53,5 +53,5 @@ def come_to_rest(v: Lane) -> None:
     v.held_pressure = gauge
     v.null = v.asked_lately = v.moved_sign = v.widening = v.last_error = 0.0
     v.last_target = v.target
-    v.moved_to = 100.0 * v.position / v.stroke
+    v.moved_to = v.counted_to = 100.0 * v.position / v.stroke
     v.slack = v.rated_slack

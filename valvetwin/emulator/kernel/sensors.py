@@ -11,6 +11,19 @@ from valvetwin.units import ATMOSPHERE
 _CHANNELS = 16
 _TRAVEL, _PRESSURE, _SUPPLY, _FLOW = range(4)
 
+OPEN_TRAVEL, OPEN_PRESSURE = -25.0, -100_000.0
+"""What a sensor with a broken wire reads. Anything past four fifths of that is taken for a failure."""
+
+
+@physics
+def travel_is_plausible(v: Lane) -> bool:
+    return abs(v.travel - 50.0) < 50.0 - 0.8 * OPEN_TRAVEL
+
+
+@physics
+def pressure_is_plausible(v: Lane) -> bool:
+    return v.pressure > 0.8 * OPEN_PRESSURE
+
 
 @physics
 def noise(v: Lane, scan: int, channel: int) -> float:
@@ -41,7 +54,9 @@ def read_gauge(v: Lane, pressure: float, scan: int, channel: int) -> float:
 @physics
 def sense(v: Lane, scan: int) -> None:
     travel = 100.0 * v.position / v.stroke
-    v.travel = quantise(travel + v.travel_noise * noise(v, scan, _TRAVEL), v.travel_resolution)
-    v.pressure = read_gauge(v, v.chamber_pressure, scan, _PRESSURE)
+    travel = quantise(travel + v.travel_noise * noise(v, scan, _TRAVEL), v.travel_resolution)
+    pressure = read_gauge(v, v.chamber_pressure, scan, _PRESSURE)
+    v.travel = OPEN_TRAVEL if v.travel_sensor_open else travel
+    v.pressure = OPEN_PRESSURE if v.pressure_sensor_open else pressure
     v.supply_pressure = read_gauge(v, v.regulator_pressure, scan, _SUPPLY)
     v.flow = quantise(v.true_flow * (1.0 + v.flow_noise * noise(v, scan, _FLOW)), v.flow_resolution)

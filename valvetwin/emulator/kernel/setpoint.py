@@ -1,6 +1,6 @@
 """From the input signal to the travel target."""
 
-from valvetwin.emulator.kernel.fields import AUTO, CASCADE, NO_TEST, TEST_DIRECT, Lane
+from valvetwin.emulator.kernel.fields import AUTO, CASCADE, FAIL, HOLD, NO_TEST, PRESET, TEST_DIRECT, Lane
 from valvetwin.emulator.kernel.jit import physics
 from valvetwin.emulator.kernel.layout import Array
 from valvetwin.emulator.kernel.maths import clip, lookup
@@ -10,8 +10,24 @@ MINIMUM_CURRENT = 3.6e-3
 
 
 @physics
-def is_powered(v: Lane) -> bool:
-    return v.loop_current >= MINIMUM_CURRENT
+def master_is_quiet(v: Lane) -> bool:
+    return (v.watchdog_time > 0.0) & (v.quiet_time > v.watchdog_time)
+
+
+@physics
+def must_vent(v: Lane) -> bool:
+    """Whether the instrument leaves the valve to its spring."""
+    return (v.loop_current < MINIMUM_CURRENT) | (master_is_quiet(v) & (v.watchdog_action == FAIL))
+
+
+@physics
+def watch_master(v: Lane, period: float) -> None:
+    """A write of setpoint or loop current restarts `quiet_time`. Only auto and cascade expect one."""
+    expecting = (v.mode >= AUTO) & (v.test_access == NO_TEST) & (v.watchdog_time > 0.0)
+    v.quiet_time = v.quiet_time + period if expecting else 0.0
+    chosen = v.watchdog_preset if v.watchdog_action == PRESET else 50.0 - 50.0 * v.air_sign
+    fallback = v.target if v.watchdog_action == HOLD else chosen
+    v.demand = fallback if master_is_quiet(v) else v.demand
 
 
 @physics

@@ -17,8 +17,8 @@ from valvetwin.emulator.kernel.positioner import (
 )
 from valvetwin.emulator.kernel.rest import come_to_rest
 from valvetwin.emulator.kernel.sensors import sense
-from valvetwin.emulator.kernel.setpoint import shape_target, take_input
-from valvetwin.emulator.kernel.status import report
+from valvetwin.emulator.kernel.setpoint import shape_target, take_input, watch_master
+from valvetwin.emulator.kernel.status import count_travel, feed_back, grade, raise_alerts, time_conditions
 from valvetwin.emulator.kernel.stem import step_grip, step_stem
 
 SCAN_PERIOD = 0.01
@@ -27,10 +27,11 @@ _FOR_EVER = 1e9
 
 
 @stage
-def _aim(blocks: Array, block: int, valves: int, curves: Array, period: float) -> None:
+def _aim(blocks: Array, block: int, valves: int, curves: Array, period: float, waited: float) -> None:
     for index in range(valves):
         take_input(lane(blocks, block, index), curves, period)
     for index in range(valves):
+        watch_master(lane(blocks, block, index), waited)
         shape_target(lane(blocks, block, index), period)
 
 
@@ -63,9 +64,20 @@ def _measure(blocks: Array, block: int, valves: int, curves: Array, scan: int) -
     for index in range(valves):
         step_line(lane(blocks, block, index), curves)
     for index in range(valves):
-        v = lane(blocks, block, index)
-        sense(v, scan)
-        report(v)
+        sense(lane(blocks, block, index), scan)
+
+
+@stage
+def _report(blocks: Array, block: int, valves: int, period: float) -> None:
+    for index in range(valves):
+        time_conditions(lane(blocks, block, index), period)
+    for index in range(valves):
+        raise_alerts(lane(blocks, block, index))
+    for index in range(valves):
+        grade(lane(blocks, block, index))
+        feed_back(lane(blocks, block, index))
+    for index in range(valves):
+        count_travel(lane(blocks, block, index))
 
 
 @entry
@@ -77,13 +89,14 @@ def advance(blocks: Array, count: int, curves: Array, first: int, steps: int, st
         scan, phase = divmod(first, steps_per_scan)
         for _ in range(steps):
             if phase == 0:
-                _aim(blocks, block, valves, curves, SCAN_PERIOD)
+                _aim(blocks, block, valves, curves, SCAN_PERIOD, SCAN_PERIOD)
                 _control(blocks, block, valves)
             _move(blocks, block, valves, dt)
             phase += 1
             if phase == steps_per_scan:
                 scan, phase = scan + 1, 0
                 _measure(blocks, block, valves, curves, scan)
+                _report(blocks, block, valves, SCAN_PERIOD)
 
 
 @entry
@@ -92,8 +105,9 @@ def settle(blocks: Array, count: int, curves: Array, scan: int) -> None:
     for block in range(blocks.shape[0]):
         valves = min(LANES, count - block * LANES)
         _measure(blocks, block, valves, curves, scan)  # the line pressures bear on the balance
-        _aim(blocks, block, valves, curves, _FOR_EVER)
+        _aim(blocks, block, valves, curves, _FOR_EVER, 0.0)
         for index in range(valves):
             come_to_rest(lane(blocks, block, index))
         _measure(blocks, block, valves, curves, scan)
         _control(blocks, block, valves)
+        _report(blocks, block, valves, 0.0)
