@@ -55,8 +55,12 @@ def stop_on_signals() -> Iterator[None]:
 
 def run_until_stopped(live: "LivePlant", options: ServingOptions) -> None:
     logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%H:%M:%S", level=logging.WARNING)
-    with logging_traffic(live.traffic, options.traffic_log):
-        asyncio.run(_serve(live, options.servers(live), options.ready_file))
+    # A selector loop everywhere: the MQTT client cannot run on the one that Windows would choose.
+    with (
+        logging_traffic(live.traffic, options.traffic_log),
+        asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner,
+    ):
+        runner.run(_serve(live, options.servers(live), options.ready_file))
     print("Stopped.")
 
 

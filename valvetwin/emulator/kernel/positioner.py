@@ -98,7 +98,7 @@ def integral_action(v: Lane, period: float) -> None:
     # Near supply or atmospheric pressure no air can flow, whatever the null.
     headroom = v.supply_pressure - v.pressure if shortfall > 0.0 else v.pressure
     learning = (headroom > 0.1 * v.supply_pressure + 5000.0) & (v.cutoff == 0.0) & (v.integral_time > 0.0)
-    learning &= travel_is_plausible(v) & (not must_vent(v))
+    learning &= travel_is_plausible(v) & pressure_is_plausible(v) & (not must_vent(v))
     change = shortfall * period / v.integral_time
     v.null = clip(v.null + (change if learning else 0.0), -NULL_AUTHORITY, NULL_AUTHORITY)
 
