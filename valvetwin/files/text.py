@@ -1,16 +1,27 @@
 """Bytes on disk to text."""
 
 import codecs
+import re
 from pathlib import Path
 
 from valvetwin.errors import InputError
 
 _MARKS = [
+    (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+
+# Western words have an accent here and there. Other scripts, read as Western, are nothing but accents.
+_NOT_WESTERN = re.compile(rb"[\xc0-\xff][\x80-\x9f\xa1-\xff]{3}|(?:[\x81-\x9f][\x40-\xfc]){3}")
+
+
+class UnknownEncoding(InputError):
+    def __init__(self, name: str, cause: str) -> None:
+        super().__init__(f"{name}: {cause}; save it as UTF-8")
+        self.cause = cause
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -24,14 +35,21 @@ def read_bytes(path: Path, limit: int) -> bytes:
     return data
 
 
-def decode(data: bytes, name: str) -> str:
-    """Text in the encoding that the data marks, else in UTF-8, else as Western Windows saves it."""
-    encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
-    if not encodings and b"\0" in data[:2]:
-        encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
-    for encoding in encodings or ["utf-8-sig", "cp1252"]:
-        try:
-            return data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    raise InputError(f"{name}: is not text in a known encoding; save it as UTF-8")
+def decode(data: bytes, name: str = "", encoding: str | None = None) -> str:
+    """Text in the encoding that the data marks or the user names, else in UTF-8, else as Western Windows saves it."""
+    known = next((marked for mark, marked in _MARKS if data.startswith(mark)), encoding)
+    if not known and b"\0" in data[:2]:
+        known = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    try:
+        return data.decode(known or "utf-8").lstrip("\ufeff")
+    except LookupError:
+        raise InputError(f"{encoding!r} is not an encoding; try cp1251, gbk or shift-jis") from None
+    except UnicodeError:
+        if known:
+            raise UnknownEncoding(name, f"is not valid {known} text") from None
+    try:
+        if not _NOT_WESTERN.search(data):
+            return data.decode("cp1252")
+    except UnicodeDecodeError:
+        pass
+    raise UnknownEncoding(name, "is text in neither UTF-8 nor the Western code page")
