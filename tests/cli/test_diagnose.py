@@ -68,7 +68,7 @@ def test_the_first_trace_format_is_still_read_and_flags_override_its_header(run)
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["analyze", "missing.csv"], "missing.csv: cannot read"),
+        (["analyze", "missing.csv"], "missing.csv: cannot be read"),
         (["analyze", SAMPLE, "--area", "100"], "--area: 100 needs a unit"),
         (["analyze", SAMPLE, "--travel", "-1 in"], "--travel: must be above zero"),
         (["test", "signature", "plant.yaml", "FV-102"], "did you mean 'FV-101'"),

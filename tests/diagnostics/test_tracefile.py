@@ -46,7 +46,7 @@ def test_a_partial_sweep_in_millimetres_is_not_taken_for_a_whole_one(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("", "no samples"),
+        ("", "is empty"),
         (HEADER, "no samples"),
         ("time [s],travel [%]\n0,0\n", "no 'pressure' column"),
         ("time [s],travel [%],pressure\n0,0,0\n", "'pressure' has no unit"),
@@ -55,8 +55,8 @@ def test_a_partial_sweep_in_millimetres_is_not_taken_for_a_whole_one(tmp_path):
         (HEADER + "0,0,0\n\n1,bad,0\n", "line 4, column 2: 'bad'"),
         (HEADER + "0,0,nan\n", "line 2, column 3"),
         (HEADER + "0,0,0,5\n", "line 2 has 4 cells"),
-        (HEADER + "0,0,0\n1,0", "line 3 has 2 cells"),
-        (HEADER + "1,0,0\n0,0,0\n", "time runs backwards"),
+        (HEADER + "0,0,0\n1,0", "line 3, column 3: pressure is empty"),
+        (HEADER + "1,0,0\n0,0,0\n", "line 3: time runs backwards"),
         ("# valvetwin-trace: 2\n" + HEADER + "0,0,0\n", "format 2"),
         ("# area: 100\n" + HEADER + "0,0,0\n", "'# area' line: 100 needs a unit"),
         ("# travel: 0 mm\n" + HEADER + "0,0,0\n", "above zero"),

@@ -14,6 +14,20 @@ from valvetwin.errors import InputError
 if TYPE_CHECKING:
     from valvetwin.diagnostics.analysis import Analysis
     from valvetwin.diagnostics.deadband import DeadBand
+    from valvetwin.diagnostics.trace import Trace
+    from valvetwin.files.table import Hints
+
+ColumnOption = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NAME=HEADING", help="Choose a column by its heading, or its number from 1. Repeatable."),
+]
+UnitOption = Annotated[
+    list[str] | None, typer.Option(metavar="NAME=UNIT", help="A column's unit, where the file has none. Repeatable.")
+]
+DecimalOption = Annotated[str | None, typer.Option(metavar="point|comma", help="The file's decimal mark.")]
+DateOrderOption = Annotated[str | None, typer.Option(metavar="dmy|mdy|ymd", help="How to read 01/02/2024.")]
+EncodingOption = Annotated[str | None, typer.Option(metavar="NAME", help="The file's code page, such as cp1251.")]
+SheetOption = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of an xlsx workbook.")]
 
 
 class Kind(StrEnum):
@@ -57,7 +71,9 @@ def test(
 
 
 def analyze(
-    trace: Annotated[Path, typer.Argument(metavar="TRACE", help="A CSV with time, travel and pressure columns.")],
+    trace: Annotated[
+        Path, typer.Argument(metavar="TRACE", help="A CSV or xlsx with time, travel and pressure columns.")
+    ],
     area: Annotated[
         str | None, typer.Option(metavar="QUANTITY", help="Actuator area, such as '100 in2'. Else from the header.")
     ] = None,
@@ -67,17 +83,35 @@ def analyze(
     baseline: Annotated[
         Path | None, typer.Option(metavar="TRACE", help="An earlier signature to compare with. Findings exit 1.")
     ] = None,
+    column: ColumnOption = None,
+    unit: UnitOption = None,
+    decimal: DecimalOption = None,
+    date_order: DateOrderOption = None,
+    encoding: EncodingOption = None,
+    sheet: SheetOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Measure friction, bench set, spring rate and seat load from a signature, ours or anyone's."""
     from valvetwin.diagnostics import analysis, summary, tracefile
+    from valvetwin.files.table import Hints
 
     size = _positive("--area", area, units.AREA), _positive("--travel", travel, units.LENGTH)
-    now = tracefile.read_trace(trace, *size)
-    result = analysis.analyze(now, tracefile.read_trace(baseline, *size) if baseline else None)
+    hints = Hints(Hints.pairs("--column", column), Hints.pairs("--unit", unit), decimal, date_order, encoding, sheet)
+    now = tracefile.read_trace(trace, *size, hints)
+    result = analysis.analyze(now, _read_baseline(baseline, size, hints) if baseline else None)
     _show(result, summary.describe_analysis(result), as_json)
     if baseline and result.findings:
         raise typer.Exit(1)
+
+
+def _read_baseline(path: Path, size: tuple[float | None, float | None], hints: "Hints") -> "Trace":
+    """The flags describe the trace. The baseline may come from another tool, so it takes them only if it must."""
+    from valvetwin.diagnostics.tracefile import read_trace
+
+    try:
+        return read_trace(path, *size)
+    except InputError:
+        return read_trace(path, *size, hints)
 
 
 def _faults(options: list[str]) -> dict[str, str | None]:

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from valvetwin import units
-from valvetwin.diagnostics.table import Column, read_table
-from valvetwin.diagnostics.trace import Nameplate, Series, Trace
+from valvetwin.diagnostics.trace import Nameplate, Trace
 from valvetwin.errors import InputError
+from valvetwin.files.table import Field, Hints, read_table
 
 VERSION = 1
 
@@ -29,6 +29,21 @@ _QUANTITIES = {
     "outlet": (units.PRESSURE, "bar"),
 }
 _PA_PER_BAR = 1e5
+
+_TIME = ("t", "timestamp", "date time", "elapsed", "elapsed time", "sample time", "seconds", "zeit", "temps", "tiempo")
+_TRAVEL = (
+    "position", "pos", "actual travel", "actual position", "stem position", "stem travel", "valve position",
+    "valve travel", "position feedback", "travel feedback", "feedback", "stroke", "lift", "hub", "stellung",
+)  # fmt: skip
+_PRESSURE = (
+    "actuator pressure", "port a", "port a pressure", "pressure a", "output pressure", "output a", "act pressure",
+    "diaphragm pressure", "loading pressure", "press", "p", "druck", "stelldruck", "pression", "presión",
+)  # fmt: skip
+_FIELDS = (
+    Field("time", _TIME, required=True, holds="times"),
+    Field("travel", _TRAVEL, required=True, holds="numbers"),
+    Field("pressure", _PRESSURE, required=True, holds="numbers"),
+)
 
 
 def write_trace(trace: Trace, path: str | Path) -> None:
@@ -52,18 +67,24 @@ def write_trace(trace: Trace, path: str | Path) -> None:
         raise InputError(f"{path}: cannot write the trace: {error.strerror}") from None
 
 
-def read_trace(path: str | Path, area: float | None = None, travel: float | None = None) -> Trace:
+def read_trace(
+    path: str | Path, area: float | None = None, travel: float | None = None, hints: Hints | None = None
+) -> Trace:
     """Load a trace, ours or anyone's. `area` (m²) and `travel` (m) take the place of the header's."""
+    table = read_table(path, _FIELDS, hints)
+    header = {match[1].lower(): match[2] for line in table.remarks if (match := re.match(r"([\w-]+):\s*(\S.*)", line))}
     with _at(str(path)):
-        comments, columns = read_table(Path(path), wanted=("time", "travel", "pressure"))
-        header = {match[1].lower(): match[2] for line in comments if (match := re.match(r"([\w-]+):\s*(\S.*)", line))}
         plate = _nameplate(header, {"area": area, "travel": travel})
-        time = _in_si(columns["time"], units.TIME)
-        if (backwards := np.flatnonzero(np.diff(time) < 0)).size:
-            raise InputError(f"time runs backwards after {time[backwards[0]]:g} s; the rows must be in time order")
-        pressure = _in_si(columns["pressure"], units.PRESSURE)
-        trace = Trace(time, columns["travel"].values, pressure, nameplate=plate, test=header.get("test"))
-        return _with_travel_in_percent(trace, columns["travel"])
+    if not table.lines:
+        raise InputError(f"{path}: there are no samples below the header")
+    time = table.seconds("time")
+    if (backwards := np.flatnonzero(np.diff(time) < 0)).size:
+        line = table.lines[backwards[0] + 1]
+        raise InputError(f"{path}: line {line}: time runs backwards; the rows must be in time order")
+    in_percent = table.unit("travel").lower() in ("%", "pct", "percent", "% open")
+    lift = table.numbers("travel") if in_percent else table.in_si("travel", units.LENGTH)
+    trace = Trace(time, lift, table.in_si("pressure", units.PRESSURE), nameplate=plate, test=header.get("test"))
+    return trace if in_percent else _with_travel_in_percent(trace)
 
 
 @contextmanager
@@ -106,15 +127,8 @@ def _nameplate(header: dict[str, str], given: dict[str, float | None]) -> Namepl
     return Nameplate(**values)
 
 
-def _in_si(column: Column, kind: units.Kind) -> Series:
-    with _at(f"column {column.heading!r}"):
-        return np.asarray(units.parse_unit(column.unit, kind).to_si(column.values))
-
-
-def _with_travel_in_percent(trace: Trace, column: Column) -> Trace:
-    if column.unit.lower() in ("%", "pct", "percent"):
-        return trace
-    length = _in_si(column, units.LENGTH)
+def _with_travel_in_percent(trace: Trace) -> Trace:
+    length = trace.travel
     if rated := trace.nameplate.travel:
         return replace(trace, travel=100 * length / rated)
     low, high = np.percentile(length, [0.5, 99.5])

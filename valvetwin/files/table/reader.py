@@ -9,7 +9,7 @@ from valvetwin.files.table import times
 from valvetwin.files.table.body import collect, split_units
 from valvetwin.files.table.fields import Column, Field, candidates, match, missing
 from valvetwin.files.table.grids import Grid, text_grids
-from valvetwin.files.table.header import MAX_TITLE_ROWS, Header, filled, find_header
+from valvetwin.files.table.header import MAX_TITLE_ROWS, Header, filled, find_header, is_comment
 from valvetwin.files.table.hints import Hints, remedy
 from valvetwin.files.table.table import Table
 from valvetwin.files.table.workbook import sheet_grids
@@ -65,6 +65,7 @@ def _table(name: str, header: Header, fields: Sequence[Field], hints: Hints | No
     return Table(
         name,
         [_title(row, grid.separator) for _, row in header.above],
+        [_title(row, grid.separator) for _, row in header.above if is_comment(row)],
         filled([heading for index, heading in enumerate(headings) if index not in indices]),
         {key: replace(each, unit=each.unit or unit) for (key, each), unit in zip(columns.items(), units, strict=False)},
         lines,

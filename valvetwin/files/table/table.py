@@ -22,6 +22,14 @@ def _stripped(cell: str, suffix: str = "") -> str:
     return type(cell)(cell.strip().removesuffix(suffix).rstrip())
 
 
+def _agrees(symbol: str, unit: units.Unit, kind: units.Kind) -> bool:
+    """A flag may replace what is no unit, or mark a pressure as absolute, but not turn bar into psi."""
+    try:
+        return math.isclose(units.parse_unit(symbol, kind).scale, unit.scale)
+    except InputError:
+        return True
+
+
 @dataclass(frozen=True, eq=False)
 class Table:
     """Columns go by their field's name. Errors name the file and the place, except those of `number`."""
@@ -29,6 +37,8 @@ class Table:
     name: str
     comments: list[str]
     """The `#` lines and titles above the header, without the `#`."""
+    remarks: list[str]
+    """Those of the comments that had a `#`."""
     unknown: list[str]
     """The headings that matched no field."""
     columns: dict[str, Column]
@@ -81,6 +91,8 @@ class Table:
         except InputError as error:
             advice = remedy(self._hints, f"--unit {name}=UNIT", "mend the heading")
             raise InputError(f"{place}: {error}; {advice}") from None
+        if not _agrees(self.columns[name].unit, unit, kind):
+            raise InputError(f"{place} is in {self.columns[name].unit}, but --unit says {unit.symbol}; mend one")
         values = self.numbers(name, gaps)
         with np.errstate(over="ignore"):
             values = np.asarray(unit.to_si(values))
