@@ -5,12 +5,11 @@ import math
 import socket
 
 import pytest
-import pytest_asyncio
 from asyncua import Client, ua
 
+from tests.protocols.opcua.clients import Heard, node
 from tests.support import eventually, one_valve, running
-from valvetwin import InputError, Plant
-from valvetwin.emulator.live import LivePlant
+from valvetwin import InputError
 from valvetwin.emulator.points import MODES, POINTS, Type
 from valvetwin.errors import Refusal
 from valvetwin.protocols.opcua import OpcUaServer
@@ -19,44 +18,7 @@ from valvetwin.protocols.opcua.writes import STATUSES
 
 pytestmark = pytest.mark.asyncio(loop_scope="module")
 
-VALVES = [{"tag": "FV-101", "setpoint": "40 %"}, {"tag": "FV-101.travel"}, {"tag": "LV-{n}", "count": 60}]
 V = ua.VariantType
-
-
-@pytest_asyncio.fixture(scope="module", loop_scope="module")
-async def server():
-    """Its clock stands still, so a test decides when values change."""
-    plant = Plant.from_dict({"version": 1, "units": {"pressure": "psig"}, "valves": VALVES})
-    server = OpcUaServer(LivePlant(plant), "127.0.0.1", 0)
-    await server.start()
-    yield server
-    await server.stop()
-
-
-@pytest_asyncio.fixture(loop_scope="module")
-async def live(server):
-    saved = server._live.plant.snapshot()
-    yield server._live
-    async with server._live.held() as plant:
-        plant.restore(saved)
-
-
-@pytest_asyncio.fixture(loop_scope="module")
-async def client(server, live):
-    async with Client(server.address, timeout=60, watchdog_intervall=60) as client:
-        yield client
-
-
-def node(client, identifier):
-    return client.get_node(f"ns=2;s={identifier}")
-
-
-class Heard(list):
-    def datachange_notification(self, node, value, data):
-        self.append((node.nodeid.Identifier, value))
-
-    def of(self, identifier):
-        return [value for name, value in self if name == identifier]
 
 
 async def test_every_type_and_refusal_has_its_opc_ua_form():
@@ -68,7 +30,7 @@ async def test_every_point_is_browsable_from_objects_with_its_declared_type(clie
     assert await client.get_namespace_index("urn:valvetwin") == 2
     assert len([child for child in await client.nodes.objects.get_children() if child.nodeid.NamespaceIndex]) == 62
     valve = await client.nodes.objects.get_child("2:FV-101")
-    for child, point in zip(await valve.get_children(), POINTS.values(), strict=True):
+    for child, point in zip(await valve.get_variables(), POINTS.values(), strict=True):
         assert child.nodeid.Identifier == f"FV-101.{point.name}"
         assert await child.get_parent() == valve
         read = await child.read_data_value()
@@ -225,4 +187,4 @@ def server_tasks(of):
     """Tasks that still sample, publish or keep time for the plant `of`."""
     owners = [task.get_coro().cr_frame.f_locals.get("self") for task in asyncio.all_tasks()]
     spaces = [getattr(getattr(owner, "monitored_item_srv", owner), "aspace", None) for owner in owners]
-    return [space for space in spaces if getattr(space, "live", None) is of]
+    return [space for space in spaces if space and space.readings.link.live is of]

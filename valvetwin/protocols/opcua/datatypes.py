@@ -8,7 +8,7 @@ from struct import Struct
 from asyncua import ua
 
 from valvetwin import units
-from valvetwin.emulator.points import Type
+from valvetwin.emulator.points import Point, Type
 
 NUMBERS = frozenset(
     ua.VariantType[name]
@@ -21,14 +21,22 @@ class DataType:
     variant: ua.VariantType
     layout: Struct  # of the value on the wire
     cast: Callable[[float], float]
-    variable_type: int
     accepts: frozenset[ua.VariantType]  # in a write
 
 
 DATA_TYPES = {
-    Type.ANALOG: DataType(ua.VariantType.Double, Struct("<d"), float, ua.ObjectIds.AnalogItemType, NUMBERS),
-    Type.CHOICE: DataType(ua.VariantType.UInt16, Struct("<H"), int, ua.ObjectIds.MultiStateDiscreteType, NUMBERS),
+    Type.ANALOG: DataType(ua.VariantType.Double, Struct("<d"), float, NUMBERS),
+    Type.CHOICE: DataType(ua.VariantType.UInt16, Struct("<H"), int, NUMBERS),
+    Type.FLAG: DataType(ua.VariantType.Boolean, Struct("<?"), bool, NUMBERS | {ua.VariantType.Boolean}),
+    Type.WORD: DataType(ua.VariantType.UInt16, Struct("<H"), int, NUMBERS),
+    Type.COUNT: DataType(ua.VariantType.UInt32, Struct("<I"), int, NUMBERS),
 }
+
+
+def has_range(point: Point) -> bool:
+    """Whether it is an AnalogItem. A whole number is one if it has a unit."""
+    return point.type is Type.ANALOG or point.kind is not None
+
 
 _UNECE = "http://www.opcfoundation.org/UA/units/un/cefact"
 _NO_CODE = -1
@@ -37,6 +45,7 @@ _NO_CODE = -1
 _CODES: dict[units.Kind | None, tuple[tuple[str, float, str], ...]] = {
     units.PERCENT: (("P1", 1.0, "percent"),),
     units.CURRENT: (("4K", 1e-3, "milliampere"),),
+    units.TIME: (("SEC", 1.0, "second"),),
     units.PRESSURE: (
         ("PAL", 1.0, "pascal"),
         ("MBR", 1e2, "millibar"),

@@ -3,12 +3,14 @@
 import asyncio
 from collections.abc import Iterable
 from dataclasses import replace
+from datetime import UTC, datetime
 
 from asyncua import ua
 from asyncua.server.internal_subscription import InternalSubscription
 from asyncua.server.monitored_item_service import MonitoredItemService
 
-from valvetwin.protocols.opcua.monitor import Monitor, stamp
+from valvetwin.protocols.opcua.events import AlertEvent, Where
+from valvetwin.protocols.opcua.monitor import MAX_QUEUE, Monitor
 from valvetwin.protocols.opcua.space import PlantSpace
 
 # Each is a millisecond or two of work, after which the other protocols get the event loop.
@@ -45,9 +47,9 @@ class MonitoredItems(MonitoredItemService):
             await asyncio.sleep(0)
 
     def _sample(self, monitors: Iterable[Monitor]) -> None:
-        values, ending = self._space.live.frame.values, stamp(self._space.source_time())
+        now = datetime.now(UTC)
         for monitor in monitors:
-            if monitor.sample(values, ending):
+            if monitor.sample(now):
                 self.with_news[monitor] = None
 
     def _schedule(self, monitor: Monitor) -> None:
@@ -85,10 +87,10 @@ class MonitoredItems(MonitoredItemService):
     async def _create_data_change_monitored_item(
         self, params: ua.MonitoredItemCreateRequest
     ) -> ua.MonitoredItemCreateResult:
-        found = self._space.point(params.ItemToMonitor.NodeId, params.ItemToMonitor.AttributeId)
+        found = self._space.signal(params.ItemToMonitor.NodeId, params.ItemToMonitor.AttributeId)
         if found is None:
             return await super()._create_data_change_monitored_item(params)
-        monitor = Monitor(*found)
+        monitor = Monitor(self._space.readings, *found)
         try:
             monitor.configure(params.RequestedParameters, self._publishing_ms)
         except ua.UaStatusCodeError as error:
@@ -101,8 +103,27 @@ class MonitoredItems(MonitoredItemService):
             ua.StatusCode(), self._monitored_item_counter, monitor.interval, monitor.queue_size
         )
 
+    def _create_events_monitored_item(self, params: ua.MonitoredItemCreateRequest) -> ua.MonitoredItemCreateResult:
+        asked = params.RequestedParameters
+        if params.ItemToMonitor.NodeId not in self._space:
+            return ua.MonitoredItemCreateResult(ua.StatusCode(ua.StatusCodes.BadNodeIdUnknown))
+        if not isinstance(asked.Filter, ua.EventFilter) or not asked.Filter.SelectClauses:
+            return ua.MonitoredItemCreateResult(ua.StatusCode(ua.StatusCodes.BadEventFilterInvalid))
+        asked.QueueSize = MAX_QUEUE  # many clients leave it at 1, and alerts come in floods
+        return super()._create_events_monitored_item(params)
+
+    async def announce(self, event: AlertEvent) -> None:
+        for notifier in event.notifiers:
+            for mid in self._monitored_events.get(notifier, ()):
+                item = self._monitored_items[mid]
+                if item.mode == ua.MonitoringMode.Reporting and Where(self._space, item.filter).eval(event):
+                    fields = ua.EventFieldList(item.client_handle, event.select(item.filter.SelectClauses or ()))
+                    await self.isub.enqueue_event(mid, fields, MAX_QUEUE)
+
     def _modify_monitored_item(self, params: ua.MonitoredItemModifyRequest) -> ua.MonitoredItemModifyResult:
-        if params.MonitoredItemId in self._monitored_items:
+        if item := self._monitored_items.get(params.MonitoredItemId):
+            if item.where_clause_evaluator and not isinstance(params.RequestedParameters.Filter, ua.EventFilter):
+                params.RequestedParameters.Filter = item.filter
             return super()._modify_monitored_item(params)
         if (monitor := self._monitors.get(params.MonitoredItemId)) is None:
             return ua.MonitoredItemModifyResult(ua.StatusCode(ua.StatusCodes.BadMonitoredItemIdInvalid))

@@ -5,18 +5,19 @@ encode, and would keep the garbage collector busy until the client acknowledged 
 """
 
 import math
+import time
 from collections import deque
-from datetime import UTC, datetime
+from datetime import datetime
+from functools import lru_cache
 from struct import Struct
 
 from asyncua import ua
 from asyncua.ua.uaprotocol_auto import DataChangeFilter  # what the decoder makes; ua.DataChangeFilter is a subclass
 
-from valvetwin.emulator.kernel.layout import Array
 from valvetwin.emulator.live import TICK
-from valvetwin.emulator.points import COLUMNS, Point, Type
 from valvetwin.emulator.valve import Valve
-from valvetwin.protocols.opcua.datatypes import DATA_TYPES
+from valvetwin.protocols.opcua.datatypes import has_range
+from valvetwin.protocols.opcua.signals import BAD, Readings, Signal
 
 FASTEST_MS = 1000 * TICK
 SLOWEST_MS = 3_600_000.0
@@ -25,31 +26,29 @@ MAX_QUEUE = 1000
 _HEAD = Struct("<IBB")  # client handle, which fields the DataValue has, variant type
 _TAIL = Struct("<Iqq")  # status, source time, server time
 _VALUE_STATUS_AND_TIMES = 0x0F
-_OVERFLOW = (0x0480).to_bytes(4, "little")  # Good, with the bits that say that samples were lost here
+_OVERFLOW = 0x0480  # the bits of a status that say that samples were lost here
+
+_ticks = lru_cache(16)(ua.datetime_to_win_epoch)  # a whole group of samples has the same times
 
 
 def revised_interval(milliseconds: float) -> float:
     return min(milliseconds, SLOWEST_MS) if milliseconds > FASTEST_MS else FASTEST_MS
 
 
-def stamp(source: datetime) -> bytes:
-    """The end of every notification from one frame."""
-    return _TAIL.pack(ua.StatusCodes.Good, *map(ua.datetime_to_win_epoch, (source, datetime.now(UTC))))
-
-
 class Monitor:
-    def __init__(self, valve: Valve, point: Point) -> None:
-        self._valve, self._point = valve, point
-        self._cell = valve.index, COLUMNS[point.name]
-        self._type = DATA_TYPES[point.type]
-        self._last: float | None = None
+    def __init__(self, readings: Readings, valve: Valve, signal: Signal) -> None:
+        self._readings, self._valve, self._signal = readings, valve, signal
+        self._last = 0.0
+        self._last_status: int | None = None
         self._queue: deque[bytes] = deque()
+        self._delayed: list[tuple[float, bytes]] = []  # with the time at which each is due
         self.reporting = False
 
     def configure(self, asked: ua.MonitoringParameters, publishing_ms: float) -> None:
         """Raises `UaStatusCodeError`, and changes nothing, if the filter cannot be met."""
         self._threshold = self._least_change(asked.Filter)
-        self._head = _HEAD.pack(asked.ClientHandle, _VALUE_STATUS_AND_TIMES, self._type.variant.value)
+        self._head = _HEAD.pack(asked.ClientHandle, _VALUE_STATUS_AND_TIMES, self._signal.type.variant.value)
+        self._no_value = _HEAD.pack(asked.ClientHandle, _VALUE_STATUS_AND_TIMES, ua.VariantType.Null.value)
         self._discard_oldest = asked.DiscardOldest
         self.queue_size = min(max(asked.QueueSize, 1), MAX_QUEUE)
         while len(self._queue) > self.queue_size:
@@ -74,35 +73,58 @@ class Monitor:
         band = float(wanted.DeadbandValue)
         if wanted.DeadbandType == ua.DeadbandType.Absolute and band >= 0:
             return band
-        if wanted.DeadbandType == ua.DeadbandType.Percent and 0 <= band <= 100 and self._point.type is Type.ANALOG:
-            low, high = self._valve.range(self._point.name)
+        if wanted.DeadbandType == ua.DeadbandType.Percent and 0 <= band <= 100 and has_range(self._signal.point):
+            low, high = self._valve.range(self._signal.point.name)
             return band / 100 * (high - low)
         raise ua.UaStatusCodeError(ua.StatusCodes.BadDeadbandFilterInvalid)
 
     def set_reporting(self, reporting: bool) -> None:
         """A monitor that starts again reports the present value, changed or not."""
         if not reporting:
-            self._last = None
+            self._last_status = None
+            self._delayed.clear()
             self._queue.clear()
         self.reporting = reporting
 
-    def sample(self, values: Array, ending: bytes) -> bool:
+    def sample(self, now: datetime) -> bool:
         """Queue a notification if there is news, and say whether there was."""
-        value = values.item(self._cell)
-        if not self.reporting or (self._last is not None and abs(value - self._last) <= self._threshold):
+        if not self.reporting:
             return False
-        self._last = value
-        self._queue.append(self._head + self._type.layout.pack(self._type.cast(value)) + ending)
-        if len(self._queue) > self.queue_size:
-            self._overflow()
-        return True
+        value, status = self._readings.read(self._valve, self._signal)
+        changed = status != self._last_status or (not status & BAD and abs(value - self._last) > self._threshold)
+        if self._valve.troubles or self._delayed:
+            return self._sample_late(changed, value, status, now)
+        if changed:
+            self._enqueue(self._report(value, status, now))
+        return changed
 
-    def _overflow(self) -> None:
+    def _sample_late(self, changed: bool, value: float, status: int, now: datetime) -> bool:
+        delay, clock = self._readings.link.trouble(self._valve).delay, time.monotonic()
+        if changed and len(self._delayed) < MAX_QUEUE:
+            self._delayed.append((clock + delay, self._report(value, status, now)))
+        news = False
+        while self._delayed and (not delay or self._delayed[0][0] <= clock):
+            self._enqueue(self._delayed.pop(0)[1])
+            news = True
+        return news
+
+    def _report(self, value: float, status: int, now: datetime) -> bytes:
+        self._last, self._last_status = value, status
+        tail = _TAIL.pack(status, _ticks(self._readings.source_time(self._valve, now)), _ticks(now))
+        if status & BAD:
+            return self._no_value + tail
+        return self._head + self._signal.type.layout.pack(self._signal.type.cast(value)) + tail
+
+    def _enqueue(self, notification: bytes) -> None:
         queue = self._queue
+        queue.append(notification)
+        if len(queue) <= self.queue_size:
+            return
         del queue[0 if self._discard_oldest else -2]
         if self.queue_size > 1:
-            after_gap, status = 0 if self._discard_oldest else -1, -_TAIL.size
-            queue[after_gap] = queue[after_gap][:status] + _OVERFLOW + queue[after_gap][status + len(_OVERFLOW) :]
+            after_gap = 0 if self._discard_oldest else -1
+            status, *times = _TAIL.unpack(queue[after_gap][-_TAIL.size :])
+            queue[after_gap] = queue[after_gap][: -_TAIL.size] + _TAIL.pack(status | _OVERFLOW, *times)
 
     def drain(self, into: list[bytes]) -> None:
         into += self._queue

@@ -1,4 +1,4 @@
-"""A valve's nodes, each made from the point table when a client asks about it."""
+"""The nodes of the valves and of their types, each made from the model when a client asks about it."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -8,15 +8,14 @@ from asyncua.server.address_space import AttributeValue, NodeData
 
 from valvetwin.emulator.live import TICK
 from valvetwin.emulator.plant import Plant
-from valvetwin.emulator.points import POINTS, Point, Type
+from valvetwin.emulator.points import POINTS
 from valvetwin.emulator.valve import Valve
-from valvetwin.protocols.opcua.datatypes import DATA_TYPES, engineering_units
-
-NAMESPACE = "urn:valvetwin"
-NAMESPACE_INDEX = 2
+from valvetwin.errors import UnknownName
+from valvetwin.protocols.opcua.model import EVENT_TYPE, MEMBERS, NAMESPACE_INDEX, TYPES, VALVE_TYPE, Member
 
 _Ids = ua.ObjectIds
 _READ, _READ_WRITE = 1, 3
+_SUBSCRIBE_TO_EVENTS = 1
 
 
 @dataclass(frozen=True)
@@ -26,93 +25,133 @@ class _Heading:
     nodeid: ua.NodeId
     name: ua.QualifiedName
     node_class: ua.NodeClass
-    type_definition: int = _Ids.Null
+    definition: "_Heading | None" = None
 
     def reference(self, kind: int, forward: bool = True) -> ua.ReferenceDescription:
-        label, definition = ua.LocalizedText(self.name.Name), ua.NodeId(self.type_definition)
+        label, definition = ua.LocalizedText(self.name.Name), self.definition.nodeid if self.definition else ua.NodeId()
         return ua.ReferenceDescription(
             ua.NodeId(kind), forward, self.nodeid, self.name, label, self.node_class, definition
         )
 
 
-_OBJECTS = _Heading(ua.NodeId(_Ids.ObjectsFolder), ua.QualifiedName("Objects"), ua.NodeClass.Object, _Ids.FolderType)
+def _standard_type(number: int, node_class: ua.NodeClass = ua.NodeClass.ObjectType) -> _Heading:
+    return _Heading(ua.NodeId(number), ua.QualifiedName(ua.ObjectIdNames[number]), node_class)
+
+
+def _standard_object(number: int, name: str, definition: int) -> _Heading:
+    return _Heading(ua.NodeId(number), ua.QualifiedName(name), ua.NodeClass.Object, _standard_type(definition))
+
+
+def _own_type(identifier: str) -> _Heading:
+    name = ua.QualifiedName(identifier.lstrip("/"), NAMESPACE_INDEX)
+    return _Heading(ua.NodeId(identifier, NAMESPACE_INDEX), name, ua.NodeClass.ObjectType)
+
+
+_OBJECTS = _standard_object(_Ids.ObjectsFolder, "Objects", _Ids.FolderType)
+_SERVER = _standard_object(_Ids.Server, "Server", _Ids.ServerType)
+_MANDATORY = _standard_object(_Ids.ModellingRule_Mandatory, "Mandatory", _Ids.ModellingRuleType)
 
 
 class PlantNodes:
-    """Identifiers are `tag`, `tag.point` and `tag.point/Property`. No tag holds a slash, so these never clash."""
+    """A node's identifier is a tag or a type's name, and then a member's suffix. No tag holds a slash."""
 
     def __init__(self, plant: Plant) -> None:
         self._plant = plant
 
-    def point(self, identifier: str) -> tuple[Valve, Point] | None:
-        tag, _, name = identifier.rpartition(".")
-        return (self._plant[tag], POINTS[name]) if name in POINTS and tag in self._plant else None
-
-    def valve_references(self) -> list[ua.ReferenceDescription]:
-        """From the Objects folder to each valve."""
-        return [self._valve_heading(valve).reference(_Ids.Organizes) for valve in self._plant]
-
-    def make(self, identifier: str) -> NodeData | None:
-        owner, slash, name = identifier.partition("/")
-        found = self.point(owner)
-        if found and not slash:
-            return self._point_node(*found)
-        if found and name in self._properties(*found):
-            return self._property_node(*found, name)
-        if owner in self._plant and identifier == self._valve_heading(self._plant[owner]).nodeid.Identifier:
-            return self._valve_node(self._plant[owner])
+    def find(self, identifier: str) -> tuple[Valve, Member] | None:
+        head = identifier.partition("/")[0]
+        for tag in head.rpartition(".")[0], head:
+            suffix = identifier[len(tag) :]
+            if tag in self._plant and suffix in MEMBERS:
+                return self._plant[tag], MEMBERS[suffix]
+        if head in self._plant and identifier == self.object_id(self._plant[head]).Identifier:
+            return self._plant[head], MEMBERS[""]
         return None
 
-    def _valve_heading(self, valve: Valve) -> _Heading:
-        identifier = valve.tag + "/" if self.point(valve.tag) else valve.tag  # a valve tagged like another's point
-        name = ua.QualifiedName(valve.tag, NAMESPACE_INDEX)
-        return _Heading(ua.NodeId(identifier, NAMESPACE_INDEX), name, ua.NodeClass.Object, _Ids.BaseObjectType)
+    def object_id(self, valve: Valve) -> ua.NodeId:
+        other, _, name = valve.tag.rpartition(".")
+        like_a_point = name in POINTS and other in self._plant
+        return ua.NodeId(valve.tag + "/" * like_a_point, NAMESPACE_INDEX)
 
-    def _valve_node(self, valve: Valve) -> NodeData:
-        node = _node(self._valve_heading(valve), valve.datasheet.description, _OBJECTS, _Ids.Organizes)
-        _set(node, EventNotifier=ua.Variant(0, ua.VariantType.Byte))
-        node.references += [_point_heading(valve, point).reference(_Ids.HasComponent) for point in POINTS.values()]
-        return node
+    def why_unknown(self, identifier: str) -> str:
+        tag, dot, name = identifier.rpartition(".")
+        if tag in self._plant:
+            return str(UnknownName("point", name[:100], POINTS))
+        if not dot:
+            return "there is no such node; a point's id is TAG.point"
+        return str(UnknownName("valve", tag[:100], (valve.tag for valve in self._plant)))
 
-    def _point_node(self, valve: Valve, point: Point) -> NodeData:
-        """It has no Value: that comes from the latest frame."""
-        node = _node(_point_heading(valve, point), point.description, self._valve_heading(valve), _Ids.HasComponent)
-        _set_variable(node, DATA_TYPES[point.type].variant.value, point.writable, 1000 * TICK)
-        for name in self._properties(valve, point):
-            node.references.append(_property_heading(valve, point, name).reference(_Ids.HasProperty))
-        return node
-
-    def _property_node(self, valve: Valve, point: Point, name: str) -> NodeData:
-        data_type, value = self._properties(valve, point)[name]
-        node = _node(_property_heading(valve, point, name), "", _point_heading(valve, point), _Ids.HasProperty)
-        _set_variable(node, data_type, length=len(value) if isinstance(value, list) else None)
-        _set(node, Value=ua.Variant(value))
-        return node
-
-    def _properties(self, valve: Valve, point: Point) -> dict[str, tuple[int, Any]]:
-        """Each one's data type and value, by name."""
-        if point.choices:
-            return {"EnumStrings": (_Ids.LocalizedText, [ua.LocalizedText(choice) for choice in point.choices])}
-        if point.type is not Type.ANALOG:
-            return {}
+    def references_from_standard_nodes(self) -> dict[int, list[ua.ReferenceDescription]]:
+        valves = [self._heading(valve, MEMBERS[""]) for valve in self._plant]
         return {
-            "EURange": (_Ids.Range, ua.Range(*valve.range(point.name))),
-            "EngineeringUnits": (_Ids.EUInformation, engineering_units(point.kind, self._plant.units[point.name])),
+            _Ids.ObjectsFolder: [valve.reference(_Ids.Organizes) for valve in valves],
+            _Ids.Server: [valve.reference(_Ids.HasNotifier) for valve in valves],
+            **{base: [_own_type(name).reference(_Ids.HasSubtype)] for name, (base, _) in TYPES.items()},
         }
 
+    def make(self, identifier: str) -> NodeData | None:
+        if found := self.find(identifier):
+            return self._node(*found, MEMBERS)
+        for name, (_, members) in TYPES.items():
+            if identifier.startswith(name) and (member := members.get(identifier.removeprefix(name))):
+                return self._node(name, member, members)
+        return None
 
-def _point_heading(valve: Valve, point: Point) -> _Heading:
-    nodeid = ua.NodeId(f"{valve.tag}.{point.name}", NAMESPACE_INDEX)
-    name = ua.QualifiedName(point.name, NAMESPACE_INDEX)
-    return _Heading(nodeid, name, ua.NodeClass.Variable, DATA_TYPES[point.type].variable_type)
+    def _heading(self, owner: Valve | str, member: Member) -> _Heading:
+        """`owner` is a valve, or the identifier of a type."""
+        if not member.suffix:
+            if isinstance(owner, str):
+                return _own_type(owner)
+            name = ua.QualifiedName(owner.tag, NAMESPACE_INDEX)
+            return _Heading(self.object_id(owner), name, ua.NodeClass.Object, _own_type(VALVE_TYPE))
+        nodeid = ua.NodeId((owner if isinstance(owner, str) else owner.tag) + member.suffix, NAMESPACE_INDEX)
+        if member.method:
+            return _Heading(nodeid, member.name, ua.NodeClass.Method)
+        definition = _standard_type(member.variable_type, ua.NodeClass.VariableType)
+        return _Heading(nodeid, member.name, ua.NodeClass.Variable, definition)
+
+    def _node(self, owner: Valve | str, member: Member, members: dict[str, Member]) -> NodeData:
+        heading = self._heading(owner, member)
+        node = _blank(
+            heading, member.description if member.suffix or isinstance(owner, str) else owner.datasheet.description
+        )
+        if member.suffix:
+            node.references.append(self._heading(owner, members[member.parent]).reference(member.relation, False))
+            self._fill_member(node, owner, member)
+        elif isinstance(owner, str):
+            _fill_type(node, owner)
+        else:
+            _set(node, EventNotifier=ua.Variant(_SUBSCRIBE_TO_EVENTS, ua.VariantType.Byte))
+            node.references += [_OBJECTS.reference(_Ids.Organizes, False), _SERVER.reference(_Ids.HasNotifier, False)]
+        if heading.definition:
+            node.references.append(heading.definition.reference(_Ids.HasTypeDefinition))
+        node.references += [self._heading(owner, child).reference(child.relation) for child in member.children]
+        return node
+
+    def _fill_member(self, node: NodeData, owner: Valve | str, member: Member) -> None:
+        """A valve's signal gets no Value: that comes from the latest frame."""
+        valve = None if isinstance(owner, str) else owner
+        if valve is None:
+            node.references.append(_MANDATORY.reference(_Ids.HasModellingRule))
+        if member.method:
+            _set(node, Executable=ua.Variant(True), UserExecutable=ua.Variant(True))
+            return
+        value: Any = member.value_of(self._plant, valve) if member.value_of and valve else member.value
+        writable = bool(valve and member.signal and member.signal.writable)
+        length = len(value) if isinstance(value, list) else None
+        _set_variable(node, member.data_type, writable, 1000 * TICK if member.signal else 0.0, length)
+        if not (valve and member.signal):
+            _set(node, Value=ua.Variant(value))
 
 
-def _property_heading(valve: Valve, point: Point, name: str) -> _Heading:
-    nodeid = ua.NodeId(f"{valve.tag}.{point.name}/{name}", NAMESPACE_INDEX)
-    return _Heading(nodeid, ua.QualifiedName(name), ua.NodeClass.Variable, _Ids.PropertyType)
+def _fill_type(node: NodeData, identifier: str) -> None:
+    _set(node, IsAbstract=ua.Variant(False))
+    node.references.append(_standard_type(TYPES[identifier][0]).reference(_Ids.HasSubtype, False))
+    if identifier == VALVE_TYPE:
+        node.references.append(_own_type(EVENT_TYPE).reference(_Ids.GeneratesEvent))
 
 
-def _node(heading: _Heading, description: str, parent: _Heading, relation: int) -> NodeData:
+def _blank(heading: _Heading, description: str) -> NodeData:
     node = NodeData(heading.nodeid)
     _set(
         node,
@@ -124,12 +163,6 @@ def _node(heading: _Heading, description: str, parent: _Heading, relation: int) 
         WriteMask=ua.Variant(0, ua.VariantType.UInt32),
         UserWriteMask=ua.Variant(0, ua.VariantType.UInt32),
     )
-    definition = _Heading(
-        ua.NodeId(heading.type_definition),
-        ua.QualifiedName(ua.ObjectIdNames[heading.type_definition]),
-        ua.NodeClass.ObjectType if heading.node_class is ua.NodeClass.Object else ua.NodeClass.VariableType,
-    )
-    node.references = [parent.reference(relation, forward=False), definition.reference(_Ids.HasTypeDefinition)]
     return node
 
 

@@ -1,22 +1,33 @@
 """The OPC UA endpoint: asyncua's server, with our address space and services in place of its own."""
 
 import asyncio
+import contextlib
 import gc
 import logging
+import secrets
 import socket
 from datetime import UTC, datetime
 from importlib.metadata import version
+from urllib.parse import urlparse
 
 from asyncua import Server, ua
-from asyncua.server.address_space import MethodService, NodeManagementService
+from asyncua.server.address_space import AttributeService, MethodService, NodeManagementService
 from asyncua.server.internal_server import InternalServer
+from asyncua.server.internal_session import InternalSession
 
 from valvetwin.emulator.live import LivePlant
-from valvetwin.protocols.opcua.nodes import NAMESPACE
+from valvetwin.protocols.link import Link
+from valvetwin.protocols.listener import MAX_CONNECTIONS
+from valvetwin.protocols.opcua.certificate import EVERYWHERE, application_uri
+from valvetwin.protocols.opcua.connection import LIMITS, Listener
+from valvetwin.protocols.opcua.events import AlertWatch
+from valvetwin.protocols.opcua.model import NAMESPACE
+from valvetwin.protocols.opcua.requests import Requests
+from valvetwin.protocols.opcua.security import Security
+from valvetwin.protocols.opcua.signals import Readings
 from valvetwin.protocols.opcua.space import PlantSpace, Views
 from valvetwin.protocols.opcua.subscriptions import Subscriptions
-from valvetwin.protocols.opcua.writes import Attributes
-from valvetwin.protocols.server import LOOPBACK, authority, cannot_listen
+from valvetwin.protocols.server import LOOPBACK, authority, bind_tcp
 
 _ADVISED_PER_REQUEST = 250
 """asyncua decodes a request in one go. Clients that read the operation limits split theirs at this many items."""
@@ -30,11 +41,14 @@ _OPERATION_LIMITS = (
 
 
 class OpcUaServer:
-    """Serves every point of every valve to anonymous clients, without encryption."""
+    """Serves every point of every valve. Without `security`, it is open to anonymous clients, unencrypted."""
 
-    def __init__(self, live: LivePlant, host: str = LOOPBACK, port: int = 4840) -> None:
+    def __init__(
+        self, live: LivePlant, host: str = LOOPBACK, port: int = 4840, security: Security | None = None
+    ) -> None:
         self._live, self._host, self._port = live, host, port
-        self._server: Server | None = None
+        self._security = security or Security()
+        self._running = contextlib.AsyncExitStack()
 
     @property
     def port(self) -> int:
@@ -42,52 +56,60 @@ class OpcUaServer:
 
     @property
     def address(self) -> str:
-        return f"opc.tcp://{authority(self._host, self._port)}"
+        return f"opc.tcp://{authority(socket.gethostname() if self._host in EVERYWHERE else self._host, self._port)}"
 
     async def start(self) -> None:
         logging.getLogger("asyncua").setLevel(logging.CRITICAL)  # it logs clients' mistakes, with tracebacks
-        try:
-            interface = await self._interface()
-            server = await _build(self._live)
+        async with contextlib.AsyncExitStack() as stack:
+            bound = stack.enter_context(bind_tcp("OPC UA", "--opcua-port", self._host, self._port))
+            self._port = bound.getsockname()[1]
+            space = PlantSpace(Readings(Link(self._live, "opcua")))
+            services = _Services(space)
+            server = Server(services)
             server.set_endpoint(self.address)
-            server.socket_address = interface, self._port
-            await server.start()
-        except OSError as error:
-            gc.unfreeze()
-            raise cannot_listen("OPC UA", "--opcua-port", self._host, self._port, error) from None
-        assert server.bserver
-        self._server, self._port = server, server.bserver.port
-
-    async def _interface(self) -> str:
-        """On port 0, each address of a name such as localhost would get a different port, so take one."""
-        if self._port:
-            return self._host
-        found = await asyncio.get_running_loop().getaddrinfo(self._host, 0, type=socket.SOCK_STREAM)
-        return str(min(found)[4][0])  # IPv4 sorts first
+            self._security.apply(server, self._host)
+            stack.callback(gc.unfreeze)
+            await _build(server, space)
+            await services.start()
+            stack.push_async_callback(services.stop)
+            watch = asyncio.create_task(AlertWatch(space).run(services.subscriptions.announce))
+            stack.callback(watch.cancel)
+            listener = Listener(server, Requests(space), self._security)
+            await listener.listen(bound)
+            stack.push_async_callback(listener.stop)
+            self._running = stack.pop_all()
 
     async def stop(self) -> None:
-        server, self._server = self._server, None
-        if server is None:
-            return
-        assert server.bserver and server.bserver._server
-        server.bserver._server.close()
-        for transport in list(server.iserver.asyncio_transports):
-            transport.abort()  # closing would wait for a client that has stopped reading
-        await asyncio.sleep(0)
-        await server.stop()
-        gc.unfreeze()
+        await self._running.aclose()
 
 
 class _Services(InternalServer):
     def __init__(self, space: PlantSpace) -> None:
         super().__init__()
         self.allow_remote_admin = False
+        self.max_connections = MAX_CONNECTIONS
         self.aspace = self.isession.aspace = space
-        self.subscription_service = self.isession.subscription_service = Subscriptions(space, self)
-        self.attribute_service = Attributes(space)
+        self.subscriptions = Subscriptions(space, self)
+        self.subscription_service = self.isession.subscription_service = self.subscriptions
+        self.attribute_service = AttributeService(space)
         self.view_service = Views(space)
         self.method_service = MethodService(space)
         self.node_mgt_service = NodeManagementService(space)
+
+    def register_external_session(self, session: InternalSession) -> None:
+        """The token lets a new connection resume the session, and asyncua's are consecutive numbers."""
+        session.auth_token = ua.ByteStringNodeId(secrets.token_bytes(32))
+        super().register_external_session(session)
+
+    def _mangle_endpoint_url(
+        self, ep_url: str, params_ep_url: str | None = None, sockname: tuple[str, int] | None = None
+    ) -> str:
+        """The name by which the client reached us, or else the address at which it did."""
+        with contextlib.suppress(ValueError):
+            asked = urlparse(params_ep_url or "")
+            if asked.hostname and asked.hostname not in EVERYWHERE and asked.port:
+                return f"opc.tcp://{authority(asked.hostname, asked.port)}"
+        return f"opc.tcp://{authority(*sockname[:2])}" if sockname else ep_url
 
     def register_server(self, server: ua.RegisteredServer, conf: object = None) -> None:
         """asyncua would act as a discovery server, and list whatever anyone registers."""
@@ -104,20 +126,18 @@ class _Services(InternalServer):
         await super().stop()
 
 
-async def _build(live: LivePlant) -> Server:
-    space = PlantSpace(live)
-    server = Server(_Services(space))
+async def _build(server: Server, space: PlantSpace) -> None:
     server.name = server.manufacturer_name = "valvetwin"
     server.product_uri, server.application_type = NAMESPACE, ua.ApplicationType.Server
-    server.set_security_policy([ua.SecurityPolicyType.NoSecurity])
-    server.set_identity_tokens([ua.AnonymousIdentityToken])
+    server.limits = LIMITS
     await _load_nodes(server, space)
-    await server.set_application_uri(f"urn:{socket.gethostname()}:valvetwin")
+    await server.set_application_uri(application_uri())
     await server.register_namespace(NAMESPACE)
     await server.set_build_info(NAMESPACE, server.name, server.name, version("valvetwin"), "0", datetime.now(UTC))
     for limit in _OPERATION_LIMITS:
         await server.get_node(limit).write_value(_ADVISED_PER_REQUEST, ua.VariantType.UInt32)
-    return server
+    await server._setup_server_nodes()
+    Security.hide_passwords(server)
 
 
 async def _load_nodes(server: Server, space: PlantSpace) -> None:
@@ -130,7 +150,7 @@ async def _load_nodes(server: Server, space: PlantSpace) -> None:
     gc.disable()
     try:
         await server.init()
-        space.list_valves()
+        space.attach()
         gc.freeze()
     finally:
         if collecting:

@@ -8,35 +8,44 @@ from typing import Any
 from asyncua import ua
 from asyncua.server.address_space import AddressSpace, NodeData, ViewService
 
-from valvetwin.emulator.live import LivePlant
-from valvetwin.emulator.points import Point
 from valvetwin.emulator.valve import Valve
-from valvetwin.protocols.opcua.datatypes import DATA_TYPES
-from valvetwin.protocols.opcua.nodes import NAMESPACE_INDEX, PlantNodes
+from valvetwin.protocols.opcua.model import NAMESPACE_INDEX, Member
+from valvetwin.protocols.opcua.nodes import PlantNodes
+from valvetwin.protocols.opcua.signals import BAD, Readings, Signal
 
 _RECENT_NODES = 256
 """Clients ask about a node several times running. Keeping more would only lengthen garbage collections."""
 
 
 class PlantSpace(AddressSpace):
-    def __init__(self, live: LivePlant) -> None:
+    def __init__(self, readings: Readings) -> None:
         super().__init__()
-        self.live = live
-        self._plant_nodes = PlantNodes(live.plant)
+        self.readings = readings
+        self._plant_nodes = PlantNodes(readings.link.plant)
         self._make = lru_cache(_RECENT_NODES)(self._plant_nodes.make)
 
-    def list_valves(self) -> None:
-        """Put the valves in the Objects folder, once the standard nodes are loaded."""
-        self[ua.NodeId(ua.ObjectIds.ObjectsFolder)].references += self._plant_nodes.valve_references()
+    def attach(self) -> None:
+        """Hang the valves and their types on the standard nodes, once those are loaded."""
+        for standard, references in self._plant_nodes.references_from_standard_nodes().items():
+            self[ua.NodeId(standard)].references += references
 
-    def point(self, nodeid: ua.NodeId, attribute: int) -> tuple[Valve, Point] | None:
-        """The point whose value this is, if it is one."""
+    def object_id(self, valve: Valve) -> ua.NodeId:
+        return self._plant_nodes.object_id(valve)
+
+    def member(self, nodeid: ua.NodeId) -> tuple[Valve, Member] | None:
+        """The valve that a node belongs to, and which of its nodes it is."""
         identifier = _plant_identifier(nodeid)
-        return self._plant_nodes.point(identifier) if identifier and attribute == ua.AttributeIds.Value else None
+        return self._plant_nodes.find(identifier) if identifier else None
 
-    def source_time(self) -> datetime:
-        """A paused plant takes no new frames, but writes still change its values."""
-        return datetime.now(UTC) if self.live.paused else self.live.frame.taken
+    def signal(self, nodeid: ua.NodeId, attribute: int) -> tuple[Valve, Signal] | None:
+        """The changing value that this is, if it is one."""
+        found = self.member(nodeid) if attribute == ua.AttributeIds.Value else None
+        return (found[0], found[1].signal) if found and found[1].signal else None
+
+    def why_unknown(self, nodeid: ua.NodeId) -> str:
+        if identifier := _plant_identifier(nodeid):
+            return self._plant_nodes.why_unknown(identifier)
+        return f"there is no such node; a point's id is ns={NAMESPACE_INDEX};s=TAG.point"
 
     def get(self, nodeid: ua.NodeId) -> NodeData | None:
         identifier = _plant_identifier(nodeid)
@@ -51,11 +60,12 @@ class PlantSpace(AddressSpace):
         return self.get(nodeid) is not None
 
     def read_attribute_value(self, nodeid: ua.NodeId, attr: ua.AttributeIds) -> ua.DataValue:
-        if found := self.point(nodeid, attr):
-            valve, point = found
-            data_type = DATA_TYPES[point.type]
-            value = ua.Variant(data_type.cast(self.live.read(valve, point.name)), data_type.variant)
-            return ua.DataValue(value, SourceTimestamp=self.source_time(), ServerTimestamp=datetime.now(UTC))
+        if found := self.signal(nodeid, attr):
+            (valve, signal), now = found, datetime.now(UTC)
+            value, status = self.readings.read(valve, signal)
+            variant = ua.Variant() if status & BAD else ua.Variant(signal.type.cast(value), signal.type.variant)
+            taken = self.readings.source_time(valve, now)
+            return ua.DataValue(variant, ua.StatusCode(status), SourceTimestamp=taken, ServerTimestamp=now)
         if not _plant_identifier(nodeid) or (node := self.get(nodeid)) is None:
             return super().read_attribute_value(nodeid, attr)
         if (attribute := node.attributes.get(attr)) and attribute.value:

@@ -10,6 +10,7 @@ from asyncua.server.subscription_service import SubscriptionService
 from asyncua.server.uaprocessor import PublishRequestData
 from asyncua.ua.ua_binary import Primitives, struct_to_binary
 
+from valvetwin.protocols.opcua.events import AlertEvent
 from valvetwin.protocols.opcua.items import MonitoredItems
 from valvetwin.protocols.opcua.monitor import revised_interval
 from valvetwin.protocols.opcua.space import PlantSpace
@@ -47,6 +48,11 @@ class Subscriptions(SubscriptionService):
     def __init__(self, space: PlantSpace, server: InternalServer) -> None:
         super().__init__(space, server)
         self._space, self._most = space, server.max_subscriptions
+
+    async def announce(self, event: AlertEvent) -> None:
+        for subscription in list(self.subscriptions.values()):
+            if isinstance(items := subscription.monitored_item_srv, MonitoredItems):
+                await items.announce(event)
 
     async def create_subscription(
         self,
