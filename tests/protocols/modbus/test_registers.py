@@ -5,19 +5,21 @@ import struct
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from pymodbus.client import AsyncModbusTcpClient
 
-from tests.protocols.modbus.wire import exception, read, serving, valves, write, write_one
+from tests.protocols.modbus.wire import exception, read, read_write, serving, valves, write, write_one
+from valvetwin.emulator.alerts import ALERTS
 from valvetwin.emulator.live import LivePlant
 from valvetwin.emulator.points import POINTS, Type
 from valvetwin.errors import Refusal
-from valvetwin.protocols.modbus.registers import EXCEPTIONS
+from valvetwin.protocols.modbus.slave import EXCEPTIONS
 
 
 @pytest.mark.parametrize("function", [3, 4])
 async def test_every_point_is_read_at_its_register(live, master, function):
     for point in POINTS.values():
         value = live.plant.valves[2].read(point.name)
-        data = struct.pack(">f" if point.type is Type.ANALOG else ">H", value)
+        data = struct.pack({Type.ANALOG: ">f", Type.COUNT: ">I"}.get(point.type, ">H"), value)
         response = await master.ask(read(200 + point.register, len(data) // 2, function))
         assert response == bytes([function, len(data)]) + data, point.name
 
@@ -78,7 +80,17 @@ REFUSED = {
     "truncated write": (write(0, "f", 50)[:-1], 3),
     "overlong write": (write_one(11, 1) + b"\0", 3),
     "function without data": (b"\x10", 3),
-    "coil write": (bytes.fromhex("05 000b ff00"), 1),
+    "swapped words": (write(0, "HH", 0, 0x4248), 3),
+    "write to an alert": (bytes.fromhex("05 0000 ff00"), 2),
+    "coil neither on nor off": (bytes.fromhex("05 0061 0001"), 3),
+    "no mode at all": (bytes.fromhex("05 0062 0000"), 3),
+    "two modes at once": (bytes.fromhex("0f 0060 0004 01 03"), 3),
+    "wrong byte count": (bytes.fromhex("0f 0060 0004 02 0200"), 3),
+    "too many bits": (read(0, 2001, 2), 3),
+    "good write with a bad read": (read_write(300, 2, 0, "f", 50), 2),
+    "good read with a bad write": (read_write(0, 2, 0, "f", 150), 3),
+    "no such identification object": (bytes.fromhex("2b 0e 04 50"), 2),
+    "no such read code": (bytes.fromhex("2b 0e 05 00"), 3),
     "listen-only diagnostic": (bytes.fromhex("08 0004 0000"), 1),
 }
 
@@ -87,6 +99,7 @@ REFUSED = {
 async def test_a_refused_request_gets_its_exception_and_changes_nothing(live, master, pdu, code):
     before = live.plant.read_all()
     assert exception(await master.ask(pdu)) == code
+    assert live.traffic.latest()[-1].refused
     assert (live.plant.read_all() == before).all()
     assert await master.ask(read(0, 2)) == b"\x03\x04" + struct.pack(">f", 40)
 
@@ -102,6 +115,44 @@ async def test_one_request_can_enter_cascade_and_give_the_current(live, master):
     assert live.plant.valves[0].read("setpoint") == pytest.approx(75, abs=0.1)
 
 
+async def test_function_23_writes_before_it_reads(master):
+    assert await master.ask(read_write(0, 2, 0, "f", 62.5)) == bytes.fromhex("17 04 427a 0000")
+
+
+async def test_coils_choose_the_mode(live, master):
+    assert await master.ask(bytes.fromhex("05 0061 ff00")) == bytes.fromhex("05 0061 ff00")
+    assert await master.ask(read(96, 4, 1)) == bytes.fromhex("01 01 02")
+    assert await master.ask(bytes.fromhex("0f 0060 0004 01 08")) == bytes.fromhex("0f 0060 0004")
+    assert live.plant.valves[0].read("mode") == 3
+
+
+async def test_discrete_inputs_show_alerts_and_limit_switches(live, master):
+    async with live.held() as plant:
+        plant["FV-2"].inject("supply-loss")
+        plant.advance(120)
+    bits = int.from_bytes((await master.ask(read(100, 34, 2)))[2:], "little")
+    assert "low_supply" in plant["FV-2"].alerts
+    assert [alert.name for alert in ALERTS if bits >> alert.bit & 1] == plant["FV-2"].alerts
+    assert bits >> 32 == 0b01
+
+
+async def test_pymodbus_reads_the_device_identification(master):
+    async with AsyncModbusTcpClient("127.0.0.1", port=master.server.port, timeout=60) as client:
+        basic = await client.read_device_information(read_code=1)
+        one = await client.read_device_information(read_code=4, object_id=4)
+    assert (list(basic.information), basic.information[0]) == ([0, 1, 2], b"valvetwin")
+    assert one.information == {4: b"Control valve digital twin"}
+
+
+async def test_the_log_says_who_wrote_what_and_why_it_was_refused(live, master):
+    await master.ask(write(100, "f", 62.5))
+    await master.ask(write_one(100, 5))
+    written, refused = live.traffic.latest("FV-2")
+    peer = "{}:{}".format(*master.writer.get_extra_info("sockname"))
+    assert (written.peer, written.request, written.refused) == (peer, "setpoint = 62.5", None)
+    assert "FV-2.setpoint at holding 100 (40101) is a float32; write both" in refused.refused
+
+
 async def test_a_valve_under_test_is_busy(live, master):
     live.plant.valves[0].drive(50)
     assert exception(await master.ask(write(0, "f", 60))) == 6
@@ -113,6 +164,7 @@ def test_every_refusal_has_an_exception():
 
 PDUS = st.one_of(
     st.binary(min_size=1, max_size=253),
+    st.builds(lambda code, data: bytes([code]) + data, st.sampled_from([1, 5, 15, 16, 23, 43]), st.binary(max_size=12)),
     st.builds(write_one, st.integers(0, 21), st.integers(0, 4)),
     st.builds(write, st.integers(0, 21), st.just("f"), st.floats(width=32)),
     st.builds(write, st.just(11), st.just("Hf"), st.integers(0, 4), st.floats(0, 32, width=32)),

@@ -3,8 +3,11 @@ import contextlib
 import struct
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
-from tests.protocols.modbus.wire import connected, exception, frame, read, write
+from tests.protocols.modbus.wire import connected, exception, frame, read, serving, valves, write
+from valvetwin.emulator.live import LivePlant
 from valvetwin.errors import InputError
 from valvetwin.protocols.modbus import ModbusServer
 from valvetwin.protocols.server import LOOPBACK
@@ -51,6 +54,21 @@ async def test_what_is_not_modbus_closes_only_its_own_connection(master, caplog,
         assert await asyncio.wait_for(stranger.reader.read(), 60) == b""
     assert "not Modbus TCP" in caplog.text
     assert exception(await master.ask(read(0, 2))) is None
+
+
+@given(st.binary(max_size=300), st.integers(0, 16))
+def test_random_and_truncated_bytes_leave_the_next_master_served(noise, cut):
+    async def converse():
+        async with serving(LivePlant(valves(1))) as master:
+            for data in (noise, frame(write(0, "f", 75))[:cut]):
+                async with connected(master.server) as stranger:
+                    stranger.writer.write(data)
+                    stranger.writer.write_eof()
+                    with contextlib.suppress(ConnectionResetError):
+                        await asyncio.wait_for(stranger.reader.read(), 60)
+            assert (await master.ask(read(0, 2)))[2:] == struct.pack(">f", 40)
+
+    asyncio.run(converse())
 
 
 async def test_a_master_that_never_reads_holds_up_neither_others_nor_the_stop(master):

@@ -30,6 +30,19 @@ def write(address, packing, *values):
     return struct.pack(">BHHB", 16, address, len(data) // 2, len(data)) + data
 
 
+def read_write(read_address, count, address, packing, *values):
+    return struct.pack(">BHH", 23, read_address, count) + write(address, packing, *values)[1:]
+
+
+def rtu(pdu, unit=1):
+    body, crc = bytes([unit]) + pdu, 0xFFFF
+    for byte in body:
+        crc ^= byte
+        for _ in range(8):
+            crc = crc >> 1 ^ 0xA001 * (crc & 1)
+    return body + crc.to_bytes(2, "little")
+
+
 def exception(pdu):
     """A response's exception code, or None."""
     return pdu[1] if pdu[0] & 0x80 else None
@@ -62,9 +75,9 @@ async def connected(server):
 
 
 @contextlib.asynccontextmanager
-async def serving(live):
+async def serving(live, layout=None):
     """A master, connected to a new server."""
-    server = ModbusServer(live, LOOPBACK, 0)
+    server = ModbusServer(live, LOOPBACK, 0, layout)
     await server.start()
     try:
         async with connected(server) as master:

@@ -1,58 +1,94 @@
-"""A live plant as the datastore that pymodbus's requests read and write."""
+"""Reading and writing a run of addresses. Nothing is stored, so nothing goes stale and no half float is kept."""
 
-import struct
 from collections.abc import Sequence
 
 from pymodbus.constants import ExcCodes
 
-from valvetwin.emulator.live import LivePlant
 from valvetwin.emulator.plant import Write
-from valvetwin.errors import Refusal, WriteRefused
-from valvetwin.protocols.modbus.layout import Layout
-
-EXCEPTIONS = {
-    Refusal.READ_ONLY: ExcCodes.ILLEGAL_ADDRESS,
-    Refusal.NOT_A_NUMBER: ExcCodes.ILLEGAL_VALUE,
-    Refusal.TOO_LOW: ExcCodes.ILLEGAL_VALUE,
-    Refusal.TOO_HIGH: ExcCodes.ILLEGAL_VALUE,
-    Refusal.BAD_CHOICE: ExcCodes.ILLEGAL_VALUE,
-    Refusal.WRONG_MODE: ExcCodes.ILLEGAL_FUNCTION,  # which Modbus also gives to a server in the wrong state
-    Refusal.BUSY: ExcCodes.DEVICE_BUSY,
-}
+from valvetwin.emulator.valve import Valve
+from valvetwin.errors import InputError
+from valvetwin.protocols.link import Link
+from valvetwin.protocols.modbus.addresses import ADDRESSES
+from valvetwin.protocols.modbus.layout import Entry, RegisterMap
+from valvetwin.protocols.modbus.requests import Refused, Span
 
 
-class Registers:
-    """Holds no values of its own, so nothing can go stale. pymodbus chose the names of the methods."""
+class Block:
+    """The addresses of one request, and what stands at them."""
 
-    def __init__(self, live: LivePlant) -> None:
-        self._live = live
-        self.layout = Layout(live.plant.valves)
+    def __init__(self, layout: RegisterMap, unit: int, span: Span) -> None:
+        self._table, self._addresses = span
+        self._cells = {address: layout.find(unit, span.table, address) for address in span.addresses}
+        unique = {(entry.address, id(entry.slot)): entry for cell in self._cells.values() for entry in cell or ()}
+        self._entries = list(unique.values())
+        self.valves = list(dict.fromkeys(entry.valve for entry in self._entries))
 
-    async def async_getValues(self, unit: int, _function: int, address: int, count: int) -> Sequence[int] | ExcCodes:
-        """Registers from one frame, so that the halves of a float always belong together."""
-        values, data, end = self._live.frame.values, b"", address + count
-        while address < end:
-            if not (place := self.layout.find(unit, address)):
-                return ExcCodes.ILLEGAL_ADDRESS
-            valve, slot, word = place
-            data += slot.pack(values.item(valve.index, slot.column))[2 * word :]
-            address += slot.width - word
-        return struct.unpack_from(f">{count}H", data)
+    def check_mapped(self) -> None:
+        for address, cell in self._cells.items():
+            if cell is None:
+                place = self._table.describe(address) if address < ADDRESSES else "beyond the end of the table"
+                raise Refused(ExcCodes.ILLEGAL_ADDRESS, f"nothing is mapped at {place}")
 
-    async def async_setValues(self, unit: int, _function: int, address: int, words: Sequence[int]) -> ExcCodes | None:
-        """Write whole points, in order of address: all of them, or none."""
-        data, done = struct.pack(f">{len(words)}H", *words), 0
+    def read(self, link: Link) -> bytes:
+        """All from one instant, so that the halves of a float belong together."""
+        words = dict.fromkeys(self._addresses, 0)
+        for entry in self._entries:
+            data = entry.slot.read(link.row(entry.valve))
+            for index in range(len(data) // 2):
+                if entry.address + index in words:
+                    words[entry.address + index] |= int.from_bytes(data[2 * index : 2 * index + 2])
+        if self._table.has_bits:
+            bits = sum(bit << index for index, bit in enumerate(words.values()))
+            return bits.to_bytes((len(words) + 7) // 8, "little")
+        return b"".join(word.to_bytes(2) for word in words.values())
+
+    def writes(self, data: bytes, link: Link) -> list[Write]:
+        """Whole points, in order of address."""
+        self._check_writable()
+        self._check_unused_bits(data)
+        values = [(entry, self._decode(entry, data)) for entry in self._entries]
+        _check_choices([pair for pair in values if pair[0].slot.signal.choice is not None], link)
         writes: list[Write] = []
-        while done < len(words):
-            if not (place := self.layout.find(unit, address + done)):
-                return ExcCodes.ILLEGAL_ADDRESS
-            valve, slot, word = place
-            if not slot.point.writable or word != 0 or done + slot.width > len(words):
-                return ExcCodes.ILLEGAL_ADDRESS
-            writes.append((valve, slot.point.name, slot.unpack(data, 2 * done)))
-            done += slot.width
+        for entry, value in values:
+            signal = entry.slot.signal
+            if signal.choice is None or value:
+                writes.append((entry.valve, signal.point.name, value if signal.choice is None else signal.choice))
+        return writes
+
+    def _check_writable(self) -> None:
+        for entry in self._entries:
+            coding = entry.slot.coding
+            if not entry.slot.writable:
+                raise Refused(ExcCodes.ILLEGAL_ADDRESS, f"{entry} is read-only", entry.valve)
+            if entry.address not in self._addresses or entry.address + coding.width > self._addresses.stop:
+                why = f"{entry} is a {coding.type.name}; write both of its registers in one request"
+                raise Refused(ExcCodes.ILLEGAL_ADDRESS, why, entry.valve)
+        for address, cell in self._cells.items():
+            if not cell:
+                raise Refused(ExcCodes.ILLEGAL_ADDRESS, f"{self._table.describe(address)} is spare, and read-only")
+
+    def _check_unused_bits(self, data: bytes) -> None:
+        for index, (address, cell) in enumerate(self._cells.items()):
+            used = sum(entry.slot.coding.mask for entry in cell or ())
+            if stray := int.from_bytes(data[2 * index : 2 * index + 2]) & ~used:
+                why = f"nothing is mapped at bit {stray.bit_length() - 1} of {self._table.describe(address)}"
+                raise Refused(ExcCodes.ILLEGAL_VALUE, why)
+
+    def _decode(self, entry: Entry, data: bytes) -> float:
+        start = 2 * (entry.address - self._addresses.start)
         try:
-            await self._live.write(writes)
-        except WriteRefused as refusal:
-            return EXCEPTIONS[refusal.reason]
-        return None
+            return entry.slot.decode(data[start : start + 2 * entry.slot.coding.width])
+        except InputError as error:
+            raise Refused(ExcCodes.ILLEGAL_VALUE, f"{entry} {error}", entry.valve) from None
+
+
+def _check_choices(bits: Sequence[tuple[Entry, float]], link: Link) -> None:
+    """The bits of a choice act as radio buttons: after a write, exactly one is on."""
+    chosen: dict[tuple[Valve, str], int | None] = {}
+    for entry, value in sorted(bits, key=lambda pair: -pair[1]):
+        signal, valve = entry.slot.signal, entry.valve
+        name = signal.point.name
+        result = chosen.setdefault((valve, name), signal.choice if value else int(link.live.read(valve, name)))
+        if (result == signal.choice) != bool(value):
+            why = f"{entry} cannot be {value:g}: exactly one {name} must be on"
+            raise Refused(ExcCodes.ILLEGAL_VALUE, why, valve)

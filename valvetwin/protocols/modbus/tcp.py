@@ -1,23 +1,20 @@
-"""The Modbus TCP listener.
+"""Modbus TCP.
 
-pymodbus decodes, checks and encodes the messages, but the sockets are ours. Its own server runs pipelined requests
-side by side, so that a read can overtake the write before it; it buffers without bound for a master that stops
-reading; and it hides why a port could not be bound.
+The sockets are ours. pymodbus's own server runs pipelined requests side by side, so that a read can overtake the write
+before it; it buffers without bound for a master that stops reading; and it hides why a port could not be bound.
 """
 
 import asyncio
-import contextlib
 import itertools
 import logging
 from struct import Struct
 
-from pymodbus.framer import FramerSocket
-from pymodbus.pdu import DecodePDU
-
 from valvetwin.emulator.live import LivePlant
-from valvetwin.protocols.modbus.functions import respond
-from valvetwin.protocols.modbus.registers import Registers
-from valvetwin.protocols.server import authority, cannot_listen
+from valvetwin.protocols.listener import Listener
+from valvetwin.protocols.modbus.layout import RegisterMap
+from valvetwin.protocols.modbus.outbox import Outbox
+from valvetwin.protocols.modbus.slave import Slave
+from valvetwin.protocols.server import authority, bind_tcp
 
 log = logging.getLogger(__name__)
 
@@ -28,68 +25,46 @@ _TURN = 16
 
 
 class ModbusServer:
-    """Serves each connection's requests one at a time, in the order sent."""
+    """Carries out each connection's requests one at a time, in the order sent."""
 
-    def __init__(self, live: LivePlant, host: str, port: int) -> None:
-        self._registers = Registers(live)
-        self._framer = FramerSocket(DecodePDU(is_server=True))
-        self._host, self._port = host, port
-        self._listener: asyncio.Server | None = None
-        self._connections: set[asyncio.Task[None]] = set()
+    _TITLE, _FLAG = "Modbus TCP", "--modbus-port"
 
-    @property
-    def port(self) -> int:
-        return self._port
+    def __init__(self, live: LivePlant, host: str, port: int, layout: RegisterMap | None = None) -> None:
+        self._slave = Slave(live, layout)
+        self._host, self.port = host, port
+        self._listener = Listener(self._TITLE, self._serve)
 
     @property
     def address(self) -> str:
-        return authority(self._host, self._port)
+        return authority(self._host, self.port)
 
     async def start(self) -> None:
-        try:
-            self._listener = await asyncio.start_server(self._accept, self._host, self._port)
-        except OSError as error:
-            raise cannot_listen("Modbus TCP", "--modbus-port", self._host, self._port, error) from None
-        self._port = self._listener.sockets[0].getsockname()[1]
+        bound = bind_tcp(self._TITLE, self._FLAG, self._host, self.port)
+        self.port = bound.getsockname()[1]
+        await self._listener.start(bound)
 
     async def stop(self) -> None:
-        listener, self._listener = self._listener, None
-        if listener is None:
-            return
-        listener.close()
-        for connection in self._connections:
-            connection.cancel()
-        await asyncio.gather(*self._connections, return_exceptions=True)
-        await listener.wait_closed()
+        await self._listener.stop()
 
-    def _accept(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-        if self._listener is None:  # it arrived as the server stopped
-            writer.transport.abort()
-            return
-        connection = asyncio.create_task(self._serve(reader, writer))
-        self._connections.add(connection)
-        connection.add_done_callback(self._connections.discard)
-        connection.add_done_callback(lambda task: writer.transport.abort() if task.cancelled() else writer.close())
+    async def _serve(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter, peer: str) -> None:
+        outbox = Outbox.of_stream(writer)
+        try:
+            await self._converse(reader, outbox, peer)
+        finally:
+            outbox.abandon()
 
-    async def _serve(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-        with contextlib.suppress(OSError):  # the master has vanished
-            with contextlib.suppress(asyncio.IncompleteReadError):  # it has no more to ask, but may still be reading
-                await self._answer_requests(reader, writer)
-            writer.close()
-            await writer.wait_closed()
-
-    async def _answer_requests(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+    async def _converse(self, reader: asyncio.StreamReader, outbox: Outbox, peer: str) -> None:
         for served in itertools.count(1):
-            transaction, protocol, length = _HEADER.unpack(await reader.readexactly(_HEADER.size))
+            header = await reader.readexactly(_HEADER.size)
+            transaction, protocol, length = _HEADER.unpack(header)
             if protocol != 0 or length not in _LENGTHS:
                 # Nothing marks where the next frame starts, and a guess could turn stray bytes into a write.
-                peer = authority(*writer.get_extra_info("peername")[:2])
                 log.warning("closed the connection from %s: what it sent is not Modbus TCP", peer)
+                why = "not a Modbus TCP header; RTU frames over TCP go to the port of --modbus-rtu-port"
+                self._slave.link.log(peer, None, header.hex(" "), why)
                 return
             frame = await reader.readexactly(length)
-            response = await respond(self._registers, frame[0], frame[1], frame[2:])
-            response.transaction_id, response.dev_id = transaction, frame[0]
-            writer.write(self._framer.buildFrame(response))
-            await writer.drain()
+            if reply := await self._slave.respond(frame[0], frame[1:], peer):
+                await outbox.send(_HEADER.pack(transaction, 0, len(reply.pdu) + 1) + frame[:1] + reply.pdu, reply.delay)
             if served % _TURN == 0:
                 await asyncio.sleep(0)
