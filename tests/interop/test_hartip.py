@@ -23,7 +23,9 @@ async def live():
 async def client(request, live):
     server = HartServer(live, "127.0.0.1", 0)
     await server.start()
-    client = hartip.HARTIPClient("127.0.0.1", server.port, protocol=request.param, timeout=60)
+    published = []
+    client = hartip.HARTIPClient("127.0.0.1", server.port, request.param, timeout=60, on_publish=published.append)
+    client.published = published
     await asyncio.to_thread(client.connect)
     yield client
     await asyncio.to_thread(client.close)
@@ -60,3 +62,39 @@ async def test_a_host_sees_refusals(client):
     too_large = await asyncio.to_thread(client.send_command, 79, 0, struct.pack(">BBBfB", 0, 1, 57, 120, 0xC0))
     unknown = await asyncio.to_thread(client.send_command, 200)
     assert (too_large.response_code, unknown.response_code) == (3, 64)
+
+
+async def test_a_host_commissions_a_valve(client):
+    def commission():
+        client.read_unique_id(1)
+        client.write_tag_descriptor_date("PV-7", "FEED WATER", 20, 12, 126).raise_for_error()
+        client.write_message("CHECKED").raise_for_error()
+        client.write_final_assembly(1234).raise_for_error()
+        tag = client.read_tag_descriptor_date().parsed
+        assert (tag["tag"].strip(), tag["descriptor"].strip()) == ("PV-7", "FEED WATER")
+        assert client.read_message().parsed.strip() == "CHECKED"
+        assert client.read_long_tag().parsed == "FV-102"
+        assert client.read_unique_id().parsed.config_change_counter == 3
+        slots = client.read_device_vars_status(device_var_codes=[0, 245]).parsed["variables"]
+        assert [(slot.value, slot.unit_name, slot.status) for slot in slots] == [
+            (20, "%", 0xC0),
+            (pytest.approx(7.2), "mA", 0xC0),
+        ]
+        for command, data in [(7, b""), (8, b""), (14, b""), (15, b""), (16, b""), (33, b"\1"), (38, b"\0\3"),
+                              (48, b""), (54, b"\2"), (105, b"\0")]:  # fmt: skip
+            reply = client.send_command(command, data=data, unique_addr=client.default_unique_addr)
+            assert reply.success and reply.parsed, command
+
+    await asyncio.to_thread(commission)
+
+
+async def test_a_subscribed_host_is_sent_burst_messages(client):
+    for command, data in [(103, struct.pack(">BII", 0, 1600, 1600)), (109, b"\4\0"), (533, bytes(5) + b"\0\1")]:
+        (await asyncio.to_thread(client.send_command, command, 0, data)).raise_for_error()
+
+    async def three_have_come():
+        await asyncio.to_thread(client.send_command, 0)  # it reads only while it waits for a reply
+        return len(client.published) >= 3
+
+    await eventually(three_have_come)
+    assert [burst.parsed.value for burst in client.published[:3]] == [40] * 3

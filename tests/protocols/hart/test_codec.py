@@ -2,8 +2,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from valvetwin.protocols.hart.frames import BadFrame, Frame, Kind, ShortFrame, decode_frame
+from valvetwin.protocols.hart.frames import BadFrame, Deframer, Frame, Kind, ShortFrame, decode_frame
 from valvetwin.protocols.hart.messages import BadMessage, Decoder, Message, decode_message
+from valvetwin.protocols.hart.text import packed, unpacked
 
 # Traffic of other people's devices, from the traces of cisagov/icsnpp-hart-ip.
 CAPTURED = [
@@ -60,3 +61,33 @@ def test_only_a_whole_unharmed_frame_decodes(frame, data):
     raw[at] ^= data.draw(st.integers(1, 255))
     with pytest.raises(BadFrame):
         decode_frame(bytes(raw))
+
+
+def test_text_packs_as_in_a_capture():
+    assert packed("fv-101", 8) == bytes.fromhex("196b71c31820")
+    assert unpacked(packed("süd 1", 8)) == "S?D 1"
+
+
+def deframed(stream, size):
+    deframer = Deframer()
+    return [raw for at in range(0, len(stream), size) for raw in deframer.receive(stream[at : at + size])], deframer
+
+
+@given(st.lists(frames, max_size=4), st.integers(1, 40))
+def test_a_serial_stream_is_cut_into_its_frames_however_it_arrives(sent, size):
+    found, _ = deframed(b"".join(b"\xff" * 5 + frame.encode() for frame in sent), size)
+    assert found == [frame.encode() for frame in sent]
+
+
+@given(st.binary(), frames, st.integers(0, 30), frames)
+def test_the_frame_after_noise_and_a_gap_is_found(noise, cut, length, good):
+    _, deframer = deframed(noise + b"\xff\xff" + cut.encode()[:length], 7)
+    deframer.gap()
+    assert deframer.receive(b"\xff\xff" + good.encode()) == [good.encode()]
+
+
+@pytest.mark.parametrize("length", range(1, 13))
+def test_a_frame_that_runs_into_a_cut_one_is_found(length):
+    cut, good = Frame(Kind.REQUEST, b"\x80", 79, bytes(8)).encode()[:length], bytes.fromhex("0280000082")
+    found, deframer = deframed(b"\xff" * 5 + cut + b"\xff" * 5 + good, 64)
+    assert (found + deframer.gap())[-1] == good

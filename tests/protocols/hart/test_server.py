@@ -1,13 +1,16 @@
 import asyncio
 import socket
+import sys
 
 import pytest
+import serial
 
 from tests.support import eventually, one_valve
 from valvetwin.emulator.live import LivePlant
 from valvetwin.errors import InputError
-from valvetwin.protocols.hart import HartServer
-from valvetwin.protocols.hart.messages import decode_message
+from valvetwin.protocols.hart import HartSerialServer, HartServer, Multidrop
+from valvetwin.protocols.hart.frames import Frame, Kind
+from valvetwin.protocols.hart.messages import Message, decode_message
 
 HOST = "127.0.0.1"
 INITIATE = bytes.fromhex("010000000000000d 0100015f90")
@@ -127,3 +130,56 @@ async def test_port_0_passes_over_a_number_that_is_busy_on_udp(live, monkeypatch
         await server.start()
         await server.stop()
         assert squatter.getsockname()[1] not in (0, server.port)
+
+
+def frame(command, data=b""):
+    return Frame(Kind.REQUEST, b"\x80", command, data).encode()
+
+
+@transports
+async def test_a_late_reply_is_overtaken_by_a_prompt_one(server, live, kind):
+    with connect(server, kind) as client:
+        await ask(client, INITIATE)
+        live.plant["FV-101"].inject("hart-delay", "600 s")
+        client.send(IDENTIFY)
+        assert (await ask(client, bytes.fromhex("0100020000090008"))).sequence == 9
+        live.plant["FV-101"].inject("hart-delay", "0.2 s")
+        asked = asyncio.get_running_loop().time()
+        assert (await ask(client, WRITE_50)).sequence == 2
+        assert asyncio.get_running_loop().time() - asked > 0.15
+
+
+async def test_a_host_that_stops_reading_harms_no_other(server):
+    with connect(server, socket.SOCK_STREAM) as deaf, connect(server, socket.SOCK_STREAM) as other:
+        deaf.setblocking(False)
+        deaf.send(INITIATE + IDENTIFY * 50_000)
+        await ask(other, INITIATE)
+        assert (await ask(other, IDENTIFY)).status == 0
+
+
+async def test_a_request_without_a_session_is_logged(server, live):
+    with connect(server, socket.SOCK_DGRAM) as client:
+        await ask(client, IDENTIFY)
+        (entry,) = live.traffic.latest()
+        assert (entry.peer, "no session" in entry.refused) == (f"{HOST}:{client.getsockname()[1]}", True)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no ptys")
+async def test_a_serial_master_shares_devices_with_hart_ip_and_hears_bursts(live):
+    devices, tag = Multidrop(live), b"written on IP".ljust(32, b"\0")
+    server, modem = HartServer(devices, HOST, 0), HartSerialServer(devices, "pty")
+    await server.start()
+    await modem.start()
+    try:
+        with connect(server, socket.SOCK_STREAM) as client, serial.Serial(modem.address, 1200, timeout=60) as port:
+            await ask(client, INITIATE)
+            for request in (frame(22, tag), frame(59, b"\7")):
+                await ask(client, Message(1, 0, 3, 0, 1, request).encode())
+            port.write(b"noise\xff\xff\x02\x80\x11\xf0" + b"\xff" * 5 + frame(20))
+            reply = await asyncio.to_thread(port.read, 46)
+            assert (reply[:10], reply[13:-1]) == (b"\xff" * 7 + b"\x06\x80\x14", tag)
+            port.write(b"\xff" * 5 + frame(109, b"\1"))
+            assert (await asyncio.to_thread(port.read_until, b"\xff\xff\x81")).endswith(b"\x81")
+    finally:
+        await modem.stop()
+        await server.stop()

@@ -14,6 +14,7 @@ _HEADER = struct.Struct(">BBBBHH")
 class Type(IntEnum):
     REQUEST = 0
     RESPONSE = 1
+    PUBLISH = 2
     NAK = 15
 
 

@@ -11,6 +11,18 @@ INITIATE_WITHIN = 30.0
 _SHORTEST_MS, _DEFAULT_MS, _LONGEST_MS = 1_000, 90_000, 3_600_000
 _INITIATE = struct.Struct(">BI")
 _HOST_TYPES = (0, 1)  # secondary, primary
+_REFUSALS: dict[tuple[int, int], str] = {
+    (Type.RESPONSE, Status.BAD_HOST_TYPE): "the host type must be 0 (secondary) or 1 (primary)",
+    (Type.RESPONSE, Status.TOO_SHORT): "an initiate needs a host type and a timeout, 5 bytes in all",
+    (Type.RESPONSE, Status.NO_FREE_SESSION): f"all {MAX_SESSIONS} sessions are in use",
+    (Type.RESPONSE, Status.ACCESS_RESTRICTED): "this host already has a session",
+    (Type.NAK, Status.ACCESS_RESTRICTED): "this host has no session; it never initiated one, or that has timed out",
+    (Type.NAK, Status.DEVICE_SPECIFIC): "only initiate, close, keep-alive and token-passing messages are served",
+}
+
+
+def why_refused(answer: Message) -> str | None:
+    return _REFUSALS.get((answer.type, answer.status))
 
 
 class Session:
@@ -21,6 +33,7 @@ class Session:
         self._connected = connected  # only a connection can tell of a departed host without a timer
         self.timeout: float | None = INITIATE_WITHIN
         self.ended = False
+        self._published = 0
 
     @property
     def is_open(self) -> bool:
@@ -47,6 +60,10 @@ class Session:
                 self.end()
                 return message.response()
         return message.nak(Status.DEVICE_SPECIFIC)
+
+    def publication(self, frame: bytes) -> Message:
+        self._published = (self._published + 1) & 0xFFFF
+        return Message(VERSION, Type.PUBLISH, Id.TOKEN_PASSING, Status.OK, self._published, frame)
 
     def _initiate(self, message: Message) -> Message:
         if len(message.body) < _INITIATE.size:
