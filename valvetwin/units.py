@@ -72,7 +72,8 @@ _SPELLINGS = {
     "lbf": "lbf", "lbs": "lb", "kn": "kN", "kgf": "kgf", "kp": "kgf", "gpm": "(gallon/minute)",
     "usgpm": "(gallon/minute)", "lpm": "(liter/minute)", "h": "hour", "hr": "hour", "sec": "second",
     "%": "percent", "pct": "percent", "sqin": "(inch**2)", "inh2o": "inch_H2O_4C", "mmh2o": "mmH2O",
-    "ns": "(N*s)",
+    "ns": "(N*s)", "s": "second", "secs": "second", "seconds": "second", "ms": "ms", "msec": "ms", "min": "minute",
+    "mm": "mm", "cm": "cm", "inch": "inch", "inches": "inch", "ma": "mA",
 }  # fmt: skip
 
 

@@ -85,3 +85,14 @@ def test_bad_input_gets_one_message(run, arguments, message):
     status, text = run(*arguments)
     assert status == 2
     assert message in text and text.count("\n") == 1
+
+
+def test_flags_describe_a_foreign_trace_and_leave_our_own_baseline_alone(run):
+    rows = [line.split(",") for line in SAMPLE.read_text(encoding="utf-8").splitlines() if line[0].isdigit()]
+    cells = "".join(f"{float(bar) * 100:.2f};{travel};{time}\n" for time, _, travel, bar in rows)
+    Path("t.csv").write_text("AI 1;Stem position (%);TIME [S]\n" + cells.replace(".", ","), encoding="utf-16")
+    assert "--column pressure=" in run("analyze", "t.csv")[1]
+    flags = "--column", "pressure=AI 1", "--unit", "pressure=kPa", "--area", "100 in2"
+    status, text = run("analyze", "t.csv", *flags, "--baseline", SAMPLE, "--json")
+    result = json.loads(text)
+    assert status == 0 and result["friction_n"] == pytest.approx(result["baseline"]["friction_n"])

@@ -1,6 +1,7 @@
 """YAML documents that remember their lines, checked against a pydantic model."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -103,6 +104,7 @@ def read_document(path: Path) -> Document:
 
 def parse_document(text: str, name: str) -> Document:
     text = text.replace("\N{NO-BREAK SPACE}", " ")  # what a paste from a web page indents with
+    text = unicodedata.normalize("NFC", text)  # macOS keeps an accent apart from its letter
     document = Document(name, None)
     try:
         _Builder(document, yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))).build()
@@ -111,6 +113,7 @@ def parse_document(text: str, name: str) -> Document:
         source = "".join(text.splitlines()[line : line + 1])
         hint = "; indent with spaces, not tabs" if "\t" in source else ""
         hint += '; put a tag with {n} in quotes: "LV-{n}"' if "{n" in source else ""
+        hint += "; remove the ``` lines" if source.startswith("```") else ""
         raise InputError(f"{name}:{line + 1}: not valid YAML: {error.problem}{hint}") from None
     except yaml.YAMLError as error:
         raise InputError(f"{name}: not a YAML file: {str(error).splitlines()[0]}") from None

@@ -15,7 +15,8 @@ _MARKS = [
 ]
 
 # Western words have an accent here and there. Other scripts, read as Western, are nothing but accents.
-_NOT_WESTERN = re.compile(rb"[\xc0-\xff][\x80-\x9f\xa1-\xff]{3}|(?:[\x81-\x9f][\x40-\xfc]){3}")
+_NOT_WESTERN = re.compile(rb"[\x80-\x9f\xa1-\xff]{4}|(?:[\x81-\x9f][\x40-\xfc]){3}")
+_SOME_UTF8 = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
 
 
 class UnknownEncoding(InputError):
@@ -44,9 +45,12 @@ def decode(data: bytes, name: str = "", encoding: str | None = None) -> str:
         return data.decode(known or "utf-8").lstrip("\ufeff")
     except LookupError:
         raise InputError(f"{encoding!r} is not an encoding; try cp1251, gbk or shift-jis") from None
-    except UnicodeError:
+    except UnicodeError as error:
         if known:
             raise UnknownEncoding(name, f"is not valid {known} text") from None
+        if _SOME_UTF8.search(data):
+            line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            raise UnknownEncoding(name, f"mixes encodings: line {line} is not UTF-8, and other text is") from None
     try:
         if not _NOT_WESTERN.search(data):
             return data.decode("cp1252")

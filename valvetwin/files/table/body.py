@@ -59,31 +59,45 @@ def collect(
     numbered = headings[0].strip() == "#"  # then a leading # numbers a row
     lines = array("q")
     flat: list[str] = []
+    label = ""  # a first column that says "Average" on every row makes no footer
+    least = 0  # cells up to the last sample of the first row
     recent: dict[int, list[str]] = {}
     for line, cells in rows:
         # Nearly every row of a long file starts with a digit and is as wide as the header.
         if len(cells) != width or not cells[0][:1].isdigit():
             if not "".join(cells).strip() or cells == headings or (is_comment(cells) and not numbered):
                 continue
-            if len(cells) > width and not ragged and filled(cells[width:]):
-                raise InputError(
-                    f"line {line} has {len(cells)} cells, but the header has {width}; "
-                    "put quotes around a cell that holds the separator, such as a decimal comma"
-                )
+            if not ragged and (filled(cells[width:]) or (len(cells) < least and _may_be_shifted(cells, indices))):
+                raise _wrong_width(line, len(cells), width)
             cells += [""] * (width - len(cells))
+        if not lines:
+            label = filled(cells)[0]
+            least = max((n for n, cell in enumerate(cells, 1) if recording and is_sample(cell)), default=0)
         lines.append(line)
         flat += [cells[index] for index in indices]
         recent[len(lines) % _MAX_FOOTER_ROWS] = cells
         if len(flat) > MAX_CELLS:
             raise InputError(f"has more than the limit of {MAX_CELLS:,} cells in the columns that are read")
-    while (last := recent.pop(len(lines) % _MAX_FOOTER_ROWS, None)) and _is_footer(last, indices, recording):
+    while (last := recent.pop(len(lines) % _MAX_FOOTER_ROWS, None)) and _is_footer(last, indices, recording, label):
         lines.pop()
         del flat[len(flat) - count :]
     return lines, [flat[start::count] for start in range(count)]
 
 
-def _is_footer(cells: list[str], indices: Sequence[int], recording: bool) -> bool:
+def _may_be_shifted(cells: list[str], indices: Sequence[int]) -> bool:
+    """A short row that still fills every column we read may have lost a cell anywhere."""
+    return all(map(is_sample, _pick(cells, indices))) and not _SUMMARY.match(filled(cells)[0])
+
+
+def _wrong_width(line: int, count: int, width: int) -> InputError:
+    advice = "; put quotes around a cell that holds the separator, such as a decimal comma" if count > width else ""
+    return InputError(f"line {line} has {count} cells, but the header has {width}{advice}")
+
+
+def _is_footer(cells: list[str], indices: Sequence[int], recording: bool, label: str) -> bool:
     first, *rest = filled(cells)
+    if first == label:
+        return False
     if recording:
         return bool(_SUMMARY.match(first)) or not _has_samples(_pick(cells, indices))
     if rest:

@@ -61,11 +61,15 @@ def _column(index: int, headings: Sequence[str]) -> Column:
     return Column(index, " ".join(headings[index].split()), _readings(headings[index])[-1][1])
 
 
+def _untagged(name: str) -> str:
+    """A historian puts the tag first: FIC101.PV."""
+    return re.split(r"[./:\\]", name)[-1]
+
+
 def _named(field: Field, headings: Sequence[str], tagged: bool) -> Iterator[Column]:
     for index, heading in enumerate(headings):
         for name, unit in _readings(heading):
-            # A historian puts the tag first: FIC101.PV
-            if key(re.split(r"[./:\\]", name)[-1] if tagged else name) in field.keys:
+            if key(_untagged(name) if tagged else name) in field.keys:
                 yield Column(index, " ".join(heading.split()), unit)
                 break
 
@@ -80,6 +84,18 @@ def candidates(field: Field, headings: Sequence[str], hints: Hints | None) -> li
         return found or [*_named(field, headings, True)]
     # An instrument index has many columns that an alias may hit; the one with the field's own name is meant.
     return [*_named(Field(field.name), headings, False)] or found
+
+
+def mentioned(fields: Sequence[Field], cells: Sequence[str], hints: Hints | None) -> Iterator[Field]:
+    """The fields that have `candidates` among these cells, found in one pass over them."""
+    names = [name for cell in cells for name, _ in _readings(cell)]
+    plain, tagged = set(map(key, names)), {key(_untagged(name)) for name in names}
+    for field in fields:
+        if hints and field.name in hints.columns:
+            if candidates(field, cells, hints):
+                yield field
+        elif field.keys & plain or (field.holds != "text" and field.keys & tagged):
+            yield field
 
 
 def column_number(field: Field, hints: Hints | None) -> int | None:

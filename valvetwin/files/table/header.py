@@ -7,14 +7,14 @@ from itertools import islice
 
 from valvetwin.errors import InputError
 from valvetwin.files.table import times
-from valvetwin.files.table.fields import Field, candidates, column_number
+from valvetwin.files.table.fields import Field, column_number, mentioned
 from valvetwin.files.table.grids import MAX_COLUMNS, Grid, Row
 from valvetwin.files.table.hints import Hints, remedy
 
 MAX_TITLE_ROWS = 200
 
 _NUMERIC = re.compile(r"[-+−]?[.,]?\d[\d.,'’\s]*(?:[eE][-+]?\d+)?\s*%?")
-_COMMENT = re.compile(r"\s*#(?!N/A|[A-Z/0]+[!?]|#*$)")
+_COMMENT = re.compile(r"\s*#(?!N/A|[A-Z/0]+[!?]|##+$)")
 
 
 @dataclass(frozen=True)
@@ -32,8 +32,8 @@ def is_sample(cell: str) -> bool:
 
 
 def is_comment(cells: Sequence[str]) -> bool:
-    """A `#` line, which a spreadsheet's #N/A or #DIV/0! is not."""
-    return bool(_COMMENT.match(cells[0])) or "".join(cells).strip() == "#"
+    """A `#` line, which a spreadsheet's #N/A, #DIV/0! or #### is not."""
+    return bool(_COMMENT.match(cells[0])) or not "".join(cells).strip("# ")
 
 
 def filled(cells: Sequence[str]) -> list[str]:
@@ -55,7 +55,7 @@ def find_header(grids: Sequence[Grid], fields: Sequence[Field], hints: Hints | N
 
 
 def _best_in(grid: Grid, fields: Sequence[Field], hints: Hints | None) -> Header | None:
-    top = [row for row in islice(grid.rows(), MAX_TITLE_ROWS + 2) if filled(row[1])]
+    top = [row for row in islice(grid.rows(), MAX_TITLE_ROWS + 10) if filled(row[1])]
     if not top:
         return None
     # Where spaces might separate, every title is a row of words: "Time and travel against pressure".
@@ -76,11 +76,7 @@ def _fits(grid: Grid, cells: list[str], below: list[Row]) -> bool:
 
 
 def _score(cells: list[str], fields: Sequence[Field], hints: Hints | None, separator: str) -> tuple[int, ...]:
-    if len(cells) > MAX_COLUMNS:
-        if separator != " " and separator != "," and len(filled(cells)) > MAX_COLUMNS:
-            raise InputError(f"has more than the limit of {MAX_COLUMNS:,} columns")
-        cells = cells[:MAX_COLUMNS]
-    words = [cell for cell in cells if not _NUMERIC.fullmatch(cell.strip()[:80])]
-    named = [field for field in fields if not column_number(field, hints) and candidates(field, words, hints)]
+    words = [cell for cell in filled(cells[:MAX_COLUMNS]) if not _NUMERIC.fullmatch(cell[:80])]
+    named = [field for field in mentioned(fields, words, hints) if not column_number(field, hints)]
     width = len(filled(cells))
     return sum(field.required for field in named), not is_comment(cells), len(named), separator != " ", width

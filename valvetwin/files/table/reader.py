@@ -8,8 +8,8 @@ from valvetwin.errors import InputError
 from valvetwin.files.table import times
 from valvetwin.files.table.body import collect, split_units
 from valvetwin.files.table.fields import Column, Field, candidates, match, missing
-from valvetwin.files.table.grids import Grid, text_grids
-from valvetwin.files.table.header import MAX_TITLE_ROWS, Header, filled, find_header, is_comment
+from valvetwin.files.table.grids import MAX_COLUMNS, Grid, text_grids
+from valvetwin.files.table.header import Header, filled, find_header, is_comment
 from valvetwin.files.table.hints import Hints, remedy
 from valvetwin.files.table.table import Table
 from valvetwin.files.table.workbook import sheet_grids
@@ -45,12 +45,14 @@ def _grids(data: bytes, hints: Hints | None, recording: bool) -> list[Grid]:
         return text_grids(decode(data, encoding=hints.encoding if hints else None))
     except UnknownEncoding as error:
         if recording and b"\0" not in data:  # digits are the same in every code page
-            return text_grids(data.decode("ascii", "replace"))
+            return text_grids(data.decode("utf-8-sig", "replace"))
         raise InputError(f"{error.cause}; {remedy(hints, '--encoding NAME', 'save it as UTF-8')}") from None
 
 
 def _table(name: str, header: Header, fields: Sequence[Field], hints: Hints | None, recording: bool) -> Table:
     grid, headings = header.grid, header.headings
+    if len(headings) > MAX_COLUMNS and filled(headings[MAX_COLUMNS:]):
+        raise InputError(f"has more than the limit of {MAX_COLUMNS:,} columns")
     columns = _columns(header, fields, hints)
     clock = next((field.name for field in fields if field.holds == "times" and field.name in columns), None)
     date = _date_column(header, columns, columns[clock]) if clock else []
@@ -92,8 +94,6 @@ def _columns(header: Header, fields: Sequence[Field], hints: Hints | None) -> di
             if len(clocks) == 1:
                 found[field.name] = Column(clocks[0], header.headings[clocks[0]].strip(), "")
         if field.name not in found and (field.required or flagged):
-            if not header.score[2] and len(header.above) + len(header.below) >= MAX_TITLE_ROWS and not flagged:
-                raise InputError(f"in the first {MAX_TITLE_ROWS} rows, {missing(field, header.headings, hints)}")
             raise missing(field, header.headings, hints)
     if not found:
         raise missing(fields[0], header.headings, hints)
@@ -111,4 +111,11 @@ def _date_column(header: Header, columns: dict[str, Column], clock: Column) -> l
     if "hour" not in parts or "a" in parts:
         return []
     taken = {column.index for column in columns.values()}
-    return [column for column in candidates(_DATE, header.headings, None) if column.index not in taken][:1]
+    free = [n for n in range(len(header.headings)) if n not in taken]
+    dates = [n for n in free if "a" in _time_parts(header, n)]
+    if len(dates) > 1:
+        named = [column.index for column in candidates(_DATE, header.headings, None) if column.index in dates]
+        if len(named) != 1:
+            raise InputError(f"more than one column has dates for {clock.heading!r}; head the right one 'Date'")
+        dates = named
+    return [Column(n, header.headings[n], "") for n in dates]

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,7 +20,8 @@ _WITH_UNIT = re.compile(rf"\s*[-+−]?[\d.,]+(?:e[-+]?\d+)?\s*({UNIT})\s*", re.I
 
 
 def _stripped(cell: str, suffix: str = "") -> str:
-    return type(cell)(cell.strip().removesuffix(suffix).rstrip())
+    text = unicodedata.normalize("NFC", cell).strip().removesuffix(suffix).rstrip()
+    return Stored(text) if isinstance(cell, Stored) else text
 
 
 def _agrees(symbol: str, unit: units.Unit, kind: units.Kind) -> bool:
@@ -139,7 +141,7 @@ class Table:
             except InputError as error:
                 raise InputError(f"{self._place(name, row)}: {error}") from None
             # A marker is a word. What starts like a number and is none is a mistake, not a gap.
-            if value != value and (not gaps or isinstance(cell, Stored) or re.match(r"\s*[-+]?\d(?!\.#)", cell)):
+            if value != value and (not gaps or isinstance(cell, Stored) or re.match(r"\W*\d(?!\.#)", cell)):
                 raise self._error(name, row, "is not a number")
             yield value
 

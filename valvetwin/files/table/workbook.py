@@ -16,6 +16,7 @@ from valvetwin.files.table.numbers import Stored
 
 MAX_UNPACKED = 256 * 2**20
 _LAST_ROW = 2**20
+_MAX_AREA = 20_000_000
 
 
 @contextmanager
@@ -37,9 +38,11 @@ class SheetGrid:
     def rows(self, start: int = 1, strict: bool = False) -> Iterator[Row]:
         with _damage_reported():
             self.worksheet.reset_dimensions()  # some writers understate them, which would cut the table short
+            area = 0  # a few bytes can place a cell far down or far right
             for line, cells in enumerate(self.worksheet.iter_rows(min_row=start), start):
-                if line > _LAST_ROW:
-                    raise InputError(f"sheet {self.sheet!r} has more than {_LAST_ROW:,} rows")
+                area += len(cells)
+                if line > _LAST_ROW or area > _MAX_AREA:
+                    raise InputError(f"sheet {self.sheet!r} has more than {_LAST_ROW:,} rows or {_MAX_AREA:,} cells")
                 yield line, [_text(cell) for cell in cells]
 
 
