@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import gc
 import json
 import logging
 import signal
@@ -79,6 +80,7 @@ async def _serve(live: "LivePlant", servers: Mapping[str, "Server"], ready_file:
             ports = {name: server.port for name, server in servers.items() if server.port is not None}
             addresses = {name: server.address for name, server in servers.items()}
             save_text(ready_file, json.dumps({"ports": ports, "addresses": addresses}))
+        gc.freeze()  # all that was made at the start stays, and a full collection over it would stall the protocols
         print(_banner(live, servers), flush=True)
 
         async with asyncio.TaskGroup() as group:  # a clock that fails must not leave frozen values being served
