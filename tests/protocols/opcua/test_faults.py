@@ -3,7 +3,7 @@ import contextlib
 import time
 
 import pytest
-from asyncua import ua
+from asyncua import Client, ua
 from asyncua.ua.ua_binary import uatcp_to_binary
 from hypothesis import given
 from hypothesis import strategies as st
@@ -96,3 +96,21 @@ async def test_an_oversized_chunk_ends_its_connection(server):
     with contextlib.suppress(ConnectionError):
         assert await asyncio.wait_for(reader.read(), 20) == b""
     writer.close()
+
+
+async def test_a_client_that_stops_reading_is_dropped_and_harms_no_other(server, client, monkeypatch):
+    monkeypatch.setattr(connection, "MAX_UNREAD", 1000)
+    deaf = Client(server.address, timeout=60, watchdog_intervall=60)
+    await deaf.connect()
+    protocol = deaf.uaclient.protocol
+    transport, echoed = protocol.transport, ua.RegisterNodesRequest()
+    echoed.Parameters.NodesToRegister = [ua.NodeId("x" * 2**20, 2)]
+    transport.pause_reading()
+    for _ in range(100):
+        if transport.is_closing():
+            break
+        protocol._send_request(echoed, 60).cancel()
+        assert await node(client, "LV-1.setpoint").read_value() == 0
+    await eventually(transport.is_closing, 20)
+    with contextlib.suppress(Exception):
+        await deaf.disconnect()

@@ -98,5 +98,5 @@ async def test_the_log_names_the_client_and_its_mistake(client, live):
     await client.read_attributes([node(client, "FV101.travel")])
     await client.write_values([node(client, "FV-101.setpoint")], ["50"], raise_on_partial_error=False)
     entries = live.traffic.latest()[-3:]
-    for entry, hint in zip(entries, ["did you mean 'travel'", "did you mean 'FV-101'", "sent String"], strict=True):
+    for entry, hint in zip(entries, ["did you mean 'travel'", "no valve 'FV101'", "sent String"], strict=True):
         assert hint in entry.refused and entry.peer.startswith("127.0.0.1:")

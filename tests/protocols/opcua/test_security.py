@@ -54,6 +54,23 @@ async def test_only_the_user_gets_in_and_the_log_names_them(tmp_path):
         assert "needs a user name" in server._live.traffic.latest()[-1].refused
 
 
+async def test_a_session_resumes_on_a_new_connection_only_with_the_password(tmp_path):
+    async with serving(Security("none", "dcs", "sesame", tmp_path)) as server:
+        first, second = Client(server.address.replace("//", "//dcs:sesame@"), timeout=60), Client(server.address, 60)
+        async with first:
+            await second.connect_sessionless()
+            second.uaclient.protocol.authentication_token = first.uaclient.protocol.authentication_token
+            second._policy_ids, second._server_nonce = first._policy_ids, first._server_nonce
+            second.security_policy.peer_certificate = first.security_policy.peer_certificate
+            with pytest.raises(ua.uaerrors.BadUserAccessDenied):
+                await second.activate_session("dcs", "wrong")
+            with pytest.raises(ua.uaerrors.BadUserAccessDenied):
+                await node(second, "FV-101.setpoint").read_value()
+            await second.activate_session("dcs", "sesame")
+            assert await node(second, "FV-101.setpoint").read_value() == 0
+        await second.disconnect_sessionless()
+
+
 async def test_a_session_needs_the_security_asked_for_and_a_trusted_certificate(tmp_path):
     trusted, pki = tmp_path / "trusted", tmp_path / "client"
     trusted.mkdir()

@@ -1,5 +1,7 @@
 """A client's connection: asyncua's, with limits, the checks on a new session, and our own services."""
 
+# mypy: disable-error-code="no-untyped-call"
+
 import asyncio
 import socket
 from typing import Any
@@ -95,7 +97,7 @@ class _Processor(UaProcessor):
         try:
             return bool(await super().process(header, body))
         except Exception:
-            opening = header.MessageType == ua.MessageType.SecureOpen
+            opening = header.MessageType == ua.MessageType.SecureOpen  # type: ignore[comparison-overlap]
             status = _Codes.BadSecurityChecksFailed if opening else _Codes.BadDecodingError
             why = self._security.why_no_channel() if opening else "it is not a valid OPC UA message"
             self._requests.link.log(self._peer, None, "open a channel" if opening else "message", why)

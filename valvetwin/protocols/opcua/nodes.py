@@ -16,6 +16,8 @@ from valvetwin.protocols.opcua.model import EVENT_TYPE, MEMBERS, NAMESPACE_INDEX
 _Ids = ua.ObjectIds
 _READ, _READ_WRITE = 1, 3
 _SUBSCRIBE_TO_EVENTS = 1
+_MOST_SEARCHED = 50
+"""Looking for the nearest of more tags than this would slow a client that polls many wrong ones."""
 
 
 @dataclass(frozen=True)
@@ -79,6 +81,8 @@ class PlantNodes:
             return str(UnknownName("point", name[:100], POINTS))
         if not dot:
             return "there is no such node; a point's id is TAG.point"
+        if len(self._plant) > _MOST_SEARCHED:
+            return f"there is no valve {tag!r}"
         return str(UnknownName("valve", tag[:100], (valve.tag for valve in self._plant)))
 
     def references_from_standard_nodes(self) -> dict[int, list[ua.ReferenceDescription]]:

@@ -83,8 +83,9 @@ class Security(UserManager):
         policy = channel.security_policy
         if not channel.is_open() or not isinstance(policy, SecurityPolicyBasic256Sha256):
             raise Refused(ua.StatusCodes.BadSecurityPolicyRejected, f"the server needs {_OFFERS[self.least][1]}")
-        if self.trusted and policy.peer_certificate not in _certificates(self.trusted):
-            kept = self._keep_rejected(policy.peer_certificate)
+        presented = policy.peer_certificate or b""
+        if self.trusted and presented not in _certificates(self.trusted):
+            kept = self._keep_rejected(presented)
             raise Refused(
                 ua.StatusCodes.BadCertificateUntrusted, f"the client is not trusted; copy {kept} to {self.trusted}"
             )
