@@ -84,7 +84,7 @@ _TABLE = (
     Point(14, "target", "Travel target; written in manual", PERCENT, _SPAN, writable=True, hart=6),
     _from_travel(16, "deviation", "Target less travel", PERCENT, (-100, 100), hart=7),
     Point(18, "drive", "Signal to the I/P; the relay is closed at 50 %", PERCENT, _SPAN, hart=8),
-    _from_travel(20, "feedback_current", "Position transmitter, following NE 43", CURRENT, (0, 0.024), hart=9),
+    Point(20, "feedback_current", "Position transmitter, following NE 43", CURRENT, (0, 0.024), hart=9),
     Point(22, "alerts", "One bit for each active alert", None, _UINT32, Type.COUNT),
     Point(24, "quality", "Two bits each for setpoint, travel and pressure", None, (0, 65535), Type.WORD),
     Point(25, "closed", "Limit switch: closed", None, (0, 1), Type.FLAG),
