@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from valvetwin.cli import check, diagnose, iolist, serve
+from valvetwin.cli import check, diagnose, faults, iolist, serve
 from valvetwin.errors import InputError
 
 app = typer.Typer(
@@ -20,6 +20,7 @@ app = typer.Typer(
 app.command()(serve.serve)
 app.command()(check.check)
 app.command("map")(iolist.io_map)
+app.command()(faults.faults)
 app.command()(diagnose.test)
 app.command()(diagnose.analyze)
 
