@@ -7,13 +7,14 @@ from pathlib import Path
 import pytest
 
 from valvetwin.emulator.alerts import ALERTS
+from valvetwin.emulator.faults import FAULTS
 from valvetwin.emulator.points import HEALTHS, POINTS, Served
 
 ROOT = Path(__file__).parent.parent
 
 
 def points():
-    units = Served("bar", "m³/h").units
+    units = Served().units
     yield "Point", "Unit", "Write", "Modbus", "HART", "Meaning"
     for point in POINTS.values():
         unit = units[point.name]
@@ -31,7 +32,15 @@ def alerts():
         yield alert.bit, f"`{alert.name}`", HEALTHS[alert.health], alert.message
 
 
-@pytest.mark.parametrize(("page", "table"), [("points.md", points), ("points.md", alerts)])
+def faults():
+    yield "Fault", "f", "Size", "Cause", "Symptoms"
+    for fault in FAULTS.values():
+        if fault.apply:
+            size = f"`{fault.size.typical}`: {fault.size.meaning}" if fault.size else ""
+            yield f"`{fault.name}`", fault.damadics or "", size, fault.cause, fault.symptoms
+
+
+@pytest.mark.parametrize(("page", "table"), [("faults.md", faults), ("points.md", points), ("points.md", alerts)])
 def test_table_is_current(page, table):
     head, *rows = (f"| {' | '.join(map(str, row))} |\n" for row in table())
     current = head + "|---" * (head.count("|") - 1) + "|\n" + "".join(rows)

@@ -52,12 +52,14 @@ def test_demo_plant_has_no_warning():
 
 def test_traffic_log_has_each_write_and_refusal_and_a_fault_can_be_given(tmp_path):
     log = tmp_path / "traffic.jsonl"
-    with served(tmp_path, "--traffic-log", log, "--fault", "FV-101:travel-sensor-failure") as server:
-        with httpx.Client(base_url=f"http://127.0.0.1:{server.ports['http']}/api", trust_env=False) as http:
-            for value in (55, 155, 155):
-                http.put("/valves/FV-101/points/setpoint", json={"value": value})
-            assert wait_for(lambda: http.get("/valves/FV-101").json()["alerts"]) == ["travel_sensor"]
-            kept = http.get("/traffic", params={"tag": "FV-101"}).json()
+    with (
+        served(tmp_path, "--traffic-log", log, "--fault", "FV-101:travel-sensor-failure") as server,
+        httpx.Client(base_url=f"http://127.0.0.1:{server.ports['http']}/api", trust_env=False) as http,
+    ):
+        for value in (55, 155, 155):
+            http.put("/valves/FV-101/points/setpoint", json={"value": value})
+        assert wait_for(lambda: http.get("/valves/FV-101").json()["alerts"]) == ["travel_sensor"]
+        kept = http.get("/traffic", params={"tag": "FV-101"}).json()
     assert [json.loads(line) for line in log.read_text(encoding="utf-8").splitlines()] == kept
     assert [(entry["request"], bool(entry["refused"])) for entry in kept[:2]] == [
         ("setpoint = 55", False),

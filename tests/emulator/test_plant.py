@@ -144,13 +144,19 @@ DATASHEETS = section(
 )
 
 
-@given(DATASHEETS, st.lists(st.floats(0, 100) | st.sampled_from(sorted(FAULTS)), min_size=1, max_size=5))
+@given(
+    DATASHEETS,
+    st.lists(st.floats(0, 100) | st.sampled_from([n for n, f in FAULTS.items() if f.apply]), min_size=1, max_size=5),
+)
 def test_no_valid_datasheet_yields_nan_or_leaves_the_stops(datasheet, events):
     plant, valve = one_valve(**datasheet)
     for event in events:
-        valve.inject(event) if isinstance(event, str) else valve.write("setpoint", event)
+        if not isinstance(event, str):
+            valve.write("setpoint", event)
+        elif not FAULTS[event].lacks(valve.datasheet):
+            valve.inject(event)
         for _ in range(20):
             plant.advance(0.17)
             assert np.isfinite(valve._fields).all()
-            assert -0.2001 <= 100 * valve._lane.position / valve._lane.stroke <= 100.2001
+            assert valve._lane.seat / valve._lane.stroke - 0.0021 <= valve._lane.position / valve._lane.stroke <= 1.0021
             assert valve._lane.chamber_pressure > 0

@@ -24,7 +24,7 @@ def test_healthy_valves_stay_normal_through_full_strokes():
 
 def test_deviation_alert_needs_both_its_size_and_its_time():
     plant, valve = one_valve(setpoint=40, alerts={"deviation": {"limit": "5 %", "delay": "8 s"}})
-    valve.inject("packing-friction", 100)
+    valve.inject("stuck")
     valve.write("setpoint", 44)
     plant.advance(15)
     valve.write("setpoint", 46)

@@ -13,7 +13,7 @@ SHUT_OFF = {"inlet": "140 psig", "outlet": "0 psig"}
 
 def ramp(plant, valve, to, rate, direct=False):
     """Rows of setpoint, travel and pressure in psi along a ramp."""
-    valve.drive(to, rate, direct)
+    valve.access.drive(to, rate, direct)
     rows = []
     while valve.read("setpoint") != to:
         plant.advance(0.05)

@@ -7,6 +7,7 @@ from fastapi.responses import JSONResponse
 from pydantic import BaseModel, ConfigDict, StrictBool, StrictFloat
 
 from valvetwin.emulator.alerts import active_alerts
+from valvetwin.emulator.faults.timing import FaultRequest
 from valvetwin.emulator.live import LivePlant
 from valvetwin.emulator.points import POINTS
 from valvetwin.errors import InputError, Refusal, UnknownName, WriteRefused
@@ -60,9 +61,9 @@ def create_app(live: LivePlant) -> FastAPI:
         return await read_valve(tag)
 
     @app.put("/api/valves/{tag}/faults/{name}")
-    async def inject_fault(tag: str, name: str, body: Value | None = None) -> dict[str, Any]:
+    async def inject_fault(tag: str, name: str, body: FaultRequest | None = None) -> dict[str, Any]:
         async with live.held():
-            plant[tag].inject(name, body.value if body else None)
+            plant[tag].inject(name, **dict(body or {}))
         return {"faults": plant[tag].faults}
 
     @app.delete("/api/valves/{tag}/faults/{name}")

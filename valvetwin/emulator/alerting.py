@@ -46,7 +46,12 @@ class DelayedAlert(Section):
     delay: Delay = 1.0
 
 
+class FrictionAlert(Section):
+    limit: Annotated[float, quantity(units.FORCE, "0 N", "1000 kN")] | None = None
+
+
 class Alerts(Section):
+    friction: FrictionAlert = FrictionAlert()
     deviation: DeviationAlert = DeviationAlert()
     drive: DriveAlert = DriveAlert()
     low_supply: SupplyAlert = SupplyAlert()
@@ -77,9 +82,16 @@ def set_alerts(v: Lane, alerts: Alerts, droop: float, stroke_time: float) -> Non
     v.drive_delay = max(20, stroke) if alerts.drive.delay is None else alerts.drive.delay
     usual = v.regulator_setting * (0.85 - droop / 100)
     v.supply_limit = round(usual, -3) if alerts.low_supply.limit is None else alerts.low_supply.limit
+    usual = friction_limit(v.sliding_friction, v.rated_span * v.area)
+    v.friction_limit = usual if alerts.friction.limit is None else alerts.friction.limit
     v.supply_delay = alerts.low_supply.delay
     v.travel_alert_low, v.travel_alert_high = alerts.travel.low, alerts.travel.high
     v.travel_alert_delay, v.cutoff_delay, v.sensor_delay = alerts.travel.delay, alerts.cutoff.delay, alerts.sensor.delay
+
+
+def friction_limit(baseline: float, span: float) -> float:
+    """Half as much again as the `baseline` friction, and clear of the estimate's error on a `span` of so many N."""
+    return max(1.5 * baseline, baseline + 0.005 * span)
 
 
 def set_watchdog(v: Lane, watchdog: Watchdog) -> None:

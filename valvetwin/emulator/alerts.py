@@ -16,6 +16,7 @@ _MESSAGES = {
     Alert.PRESSURE_SENSOR: "The pressure sensor has failed",
     Alert.SIGNAL: "The loop current is below 3.8 mA",
     Alert.WATCHDOG: "No setpoint has arrived within the watchdog's time",
+    Alert.FRICTION: "Friction and dead band have grown past the baseline",
 }
 
 

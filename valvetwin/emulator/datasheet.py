@@ -98,6 +98,7 @@ class Packing(Section):
     breakaway_ratio: Annotated[float, Field(ge=1, le=5)] | None = None
     viscous: Annotated[float, quantity(units.DAMPING, "0 N*s/m", "1e7 N*s/m")] | None = None
     stribeck_speed: Annotated[float, quantity(units.SPEED, "0.001 mm/s", "100 mm/s")] | None = None
+    life: Annotated[float, Field(ge=1, le=1e12)] = 1e6
 
 
 class Body(Section):
@@ -110,6 +111,7 @@ class Body(Section):
     stem_diameter: Annotated[float, quantity(units.LENGTH, "3 mm", "100 mm")]
     flow_direction: Annotated[Literal["to-open", "to-close"], keyword]
     balanced: bool
+    seat_life: Annotated[float, Field(ge=1, le=1e12)] = 1e5
 
     @model_validator(mode="after")
     def _has_one_capacity(self) -> Self:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from valvetwin.emulator.agenda import Agenda
 from valvetwin.emulator.kernel import step
 from valvetwin.emulator.kernel.layout import FIELDS, LANES, Array, allocate
 
@@ -21,11 +22,17 @@ class Engine:
         self.steps_per_scan = round(step.SCAN_PERIOD / step_size)
         self.steps_per_second = round(self.steps_per_scan / step.SCAN_PERIOD)
         self.steps = 0
+        self.agenda = Agenda()
         self.blocks = allocate(self.count)
         for index, row in enumerate(rows):
             self.fields(index)[:] = row
         self.settle()
         step.advance(self.blocks, self.count, curves, 0, 0, self.steps_per_scan)  # load it before a clock depends on it
+
+    @property
+    def scan(self) -> int:
+        """How many scans have been completed."""
+        return self.steps // self.steps_per_scan
 
     def fields(self, index: int) -> Array:
         """One valve's fields, in place."""
@@ -40,11 +47,14 @@ class Engine:
         return self.blocks[:, rows, :].transpose(0, 2, 1).reshape(-1, len(rows))[: self.count]
 
     def settle(self) -> None:
-        step.settle(self.blocks, self.count, self.curves, self.steps // self.steps_per_scan)
+        step.settle(self.blocks, self.count, self.curves, self.scan)
 
     def run(self, steps: int) -> None:
-        most = max(1000, _VALVE_STEPS_PER_CALL // max(self.count, 8))
-        for done in range(0, steps, most):
-            first, some = self.steps, min(most, steps - done)
-            self.steps += some  # first, so that an interrupt finds the clock and the state in agreement
-            step.advance(self.blocks, self.count, self.curves, first, some, self.steps_per_scan)
+        """Step the valves, stopping for each appointment on the agenda."""
+        end, most = self.steps + steps, max(1000, _VALVE_STEPS_PER_CALL // max(self.count, 8))
+        while self.steps < end:
+            first, appointment = self.steps, self.agenda.next_scan()
+            stop = end if appointment is None else min(end, max(appointment * self.steps_per_scan, first))
+            self.steps = min(stop, first + most)  # first, so that an interrupt finds clock and state in agreement
+            step.advance(self.blocks, self.count, self.curves, first, self.steps - first, self.steps_per_scan)
+            self.agenda.keep(self.scan)

@@ -22,6 +22,12 @@ _PACKINGS = {
     "graphite-600": ((250, 320, 660, 850), 1.12),
 }
 
+_SLIP_DISTANCE = 0.15e-3
+"""m of sliding over which the packing lets go of the stem."""
+
+_SETTING_TIME = 20.0
+"""s of rest over which it takes hold again."""
+
 _SEAT_MARGIN = INCH / 16
 """By how much the seat's diameter exceeds the port's."""
 
@@ -50,7 +56,8 @@ def build(sheet: Datasheet, table: curves.Curves) -> Array:
 def _actuator(v: Lane, sheet: Datasheet) -> None:
     actuator = sheet.actuator
     low, high = actuator.bench_set
-    v.area, v.stroke = actuator.area, actuator.travel
+    v.area = v.thrust_area = actuator.area
+    v.stroke, v.rated_span = actuator.travel, high - low
     v.air_sign, v.shut_extension = (1.0, 0.0) if actuator.action == "air-to-open" else (-1.0, v.stroke)
     v.preload = low * v.area
     v.spring_rate = (high - low) * v.area / v.stroke
@@ -68,6 +75,9 @@ def _packing(v: Lane, sheet: Datasheet) -> None:
     v.breakaway_friction = v.sliding_friction * (packing.breakaway_ratio or ratio)
     v.stribeck_speed = packing.stribeck_speed or 0.001 * v.stroke
     v.viscous_friction = v.sliding_friction / (2.0 * v.stroke) if packing.viscous is None else packing.viscous
+    v.release_rate, v.setting_rate = 1 / _SLIP_DISTANCE, 1 / _SETTING_TIME
+    v.packing_wear_rate = 1 / packing.life
+    v.friction_share = 1.0
 
 
 def _line(v: Lane, sheet: Datasheet) -> None:
@@ -75,8 +85,8 @@ def _line(v: Lane, sheet: Datasheet) -> None:
     v.inlet = v.line_inlet = process.inlet + ATMOSPHERE
     v.outlet = v.line_outlet = process.outlet + ATMOSPHERE
     v.density = fluid.mass_density
-    vapour = max(fluid.vapour_pressure + ATMOSPHERE, 0.0)
-    v.choke_pressure = (0.96 - 0.28 * math.sqrt(vapour / (fluid.critical_pressure + ATMOSPHERE))) * vapour
+    v.vapour_pressure = max(fluid.vapour_pressure + ATMOSPHERE, 0.0)
+    v.critical_pressure = fluid.critical_pressure + ATMOSPHERE
 
 
 def supply_pressure(v: Lane, sheet: Datasheet) -> float:
@@ -121,6 +131,7 @@ def _body(v: Lane, sheet: Datasheet, table: curves.Curves) -> None:
         v.flow_curve = table.row(curves.shaped(body.characteristic, body.rangeability))
     v.rated_flow_area = body.rated_kv / 3600 * math.sqrt(WATER_DENSITY / 1e5)
     v.recovery_squared = body.fl**2
+    v.seat_wear_rate = 1 / body.seat_life
 
 
 def _stops(v: Lane) -> None:
@@ -133,6 +144,7 @@ def _stops(v: Lane) -> None:
 def _positioner(v: Lane, sheet: Datasheet, table: curves.Curves) -> None:
     positioner = sheet.positioner
     v.has_positioner = positioner.type != "none"
+    v.gain_factor = 1.0
     working_mode = fields.CASCADE if positioner.follows_current else fields.AUTO
     v.mode = working_mode if positioner.in_service else fields.OUT_OF_SERVICE
 
@@ -143,7 +155,7 @@ def _positioner(v: Lane, sheet: Datasheet, table: curves.Curves) -> None:
     v.input_curve = table.row(curve)
 
     v.setpoint = sheet.setpoint
-    v.loop_current = v.current_at_shut + (v.current_at_open - v.current_at_shut) * v.setpoint / 100
+    v.input_current = v.current_at_shut + (v.current_at_open - v.current_at_shut) * v.setpoint / 100
     v.manual_target = 100 * float(np.interp(v.setpoint, curves.PERCENTS, curve))
     v.travel_limit_low, v.travel_limit_high = positioner.travel_limits
     v.cutoff_low, v.cutoff_high = (positioner.cutoff.low, positioner.cutoff.high) if v.has_positioner else (-25, 125)

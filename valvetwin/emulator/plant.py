@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from numbers import Real
 from os import PathLike
@@ -12,18 +12,19 @@ from typing import Any, Self
 from valvetwin.emulator.alerting import set_alerts, set_feedback, set_watchdog
 from valvetwin.emulator.curves import Curves
 from valvetwin.emulator.engine import Engine
+from valvetwin.emulator.faults.timing import Injection
 from valvetwin.emulator.hardware import build
 from valvetwin.emulator.kernel.layout import STATE, Array, view
+from valvetwin.emulator.kernel.step import SCAN_PERIOD
 from valvetwin.emulator.plantfile import Entry, PlantFile, read_plant
 from valvetwin.emulator.points import POINT_FIELDS, Served
 from valvetwin.emulator.stroking import meet_stroke_times
 from valvetwin.emulator.tuning import longest_stroke, tune
-from valvetwin.emulator.valve import Valve
+from valvetwin.emulator.valve import Valve, Write, write_all
 from valvetwin.errors import InputError, UnknownName
 from valvetwin.files.document import Document, read_document
 
-Write = tuple[Valve, str, float | str]
-"""A valve, one of its points, and the value for it."""
+__all__ = ["Plant", "Snapshot", "Write"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +35,7 @@ class Snapshot:
     _identity: object = field(repr=False)
     _nanoseconds: int = field(repr=False)
     _state: Array = field(repr=False)
-    _faults: tuple[dict[str, float], ...] = field(repr=False)
+    _faults: tuple[dict[str, Injection], ...] = field(repr=False)
 
 
 class Plant:
@@ -44,7 +45,7 @@ class Plant:
         header = source.header
         self.source = source
         self.name = header.name
-        self._served = Served(header.units.pressure, header.units.flow)
+        self._served = Served(**header.units.model_dump())
         self.units = self._served.units
         self._engine = _assemble(source)
         named = ((tag, entry.datasheet) for entry in source.entries for tag in entry.tags)
@@ -52,6 +53,9 @@ class Plant:
         self._by_tag = {valve.tag: valve for valve in self.valves}
         self._identity = header.seed, header.step, [(entry.tags, entry.datasheet) for entry in source.entries]
         self._nanoseconds = 0
+        for entry in source.entries:
+            for tag in entry.tags if entry.faults else ():
+                self[tag].condition.set(entry.faults)
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> Self:
@@ -108,34 +112,33 @@ class Plant:
 
     def write_all(self, writes: Iterable[Write]) -> None:
         """Apply writes in order: all of them, or none if one is refused."""
-        saved: dict[Valve, Array] = {}
-        try:
-            for valve, point, value in writes:
-                saved.setdefault(valve, valve._fields.copy())
-                valve._write(point, value)
-            for valve in saved:
-                valve._check_limits()
-        except InputError:
-            for valve, fields in saved.items():
-                valve._fields[:] = fields
-            raise
+        write_all(writes)
+
+    def call_later(self, owner: Hashable, seconds: float | None, action: Callable[[], None]) -> None:
+        """Have `advance` do something after simulated `seconds`, to the nearest scan. It replaces the owner's last."""
+        scan = None if seconds is None else self._engine.scan + max(1, round(seconds / SCAN_PERIOD))
+        self._engine.agenda.set(owner, scan, action)
 
     def snapshot(self) -> Snapshot:
         """Everything that decides the future: time, state, settings and faults."""
         state = self._engine.blocks[:, STATE].copy()
-        return Snapshot(self.time, self._identity, self._nanoseconds, state, tuple(v.faults for v in self.valves))
+        faults = tuple(valve.condition.injections for valve in self.valves)
+        return Snapshot(self.time, self._identity, self._nanoseconds, state, faults)
 
     def restore(self, snapshot: Snapshot) -> None:
-        """Go back to a snapshot of this plant, or of another loaded from the same file."""
+        """Go back to a snapshot of this plant, or of another loaded from the same file. It aborts tests."""
         if not isinstance(snapshot, Snapshot) or snapshot._identity != self._identity:
             raise InputError("this is not a snapshot of a plant with the same valves, seed and step")
+        for valve in self.valves:
+            valve.access.abort()
         self._nanoseconds = snapshot._nanoseconds
         self._engine.steps = self._steps_due()
         self._engine.blocks[:, STATE] = snapshot._state
         for valve, faults in zip(self.valves, snapshot._faults, strict=True):
-            if faults or valve._faults:
+            valve.access.finish_orphan()
+            if faults or valve.condition.injections:
                 valve.troubles = {}
-                valve._set_faults(dict(faults))
+                valve.condition.set(faults)
 
 
 def _assemble(source: PlantFile) -> Engine:

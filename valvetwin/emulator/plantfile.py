@@ -8,9 +8,11 @@ from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, model_v
 
 from valvetwin import units
 from valvetwin.emulator.datasheet import Datasheet
+from valvetwin.emulator.faults import find_fault
+from valvetwin.emulator.faults.timing import FaultRequest, Injection, plan
 from valvetwin.emulator.presets import with_preset
 from valvetwin.errors import InputError, suggest
-from valvetwin.files.document import Document, Problem, combined
+from valvetwin.files.document import Document, Key, Problem, combined
 from valvetwin.files.schema import Section, quantity
 
 VERSION = 1
@@ -19,7 +21,7 @@ MAX_TAG_LENGTH = 32
 """What a HART long tag holds."""
 
 _NUMBERING = re.compile(r"\{n(?::0([1-9])d?)?\}")
-_UNIT_SYSTEMS = {"metric": {}, "us": {"pressure": "psi", "flow": "gpm"}}
+_UNIT_SYSTEMS = {"metric": {}, "us": {"pressure": "psi", "flow": "gpm", "force": "lbf"}}
 
 
 def _unit_of(kind: units.Kind) -> AfterValidator:
@@ -47,6 +49,7 @@ def _divides_the_scan(step: float) -> float:
 class ServedUnits(Section):
     pressure: Annotated[str, _unit_of(units.PRESSURE)] = "bar"
     flow: Annotated[str, _unit_of(units.FLOW)] = "m³/h"
+    force: Annotated[str, _unit_of(units.FORCE)] = "N"
 
 
 class Header(Section):
@@ -89,6 +92,7 @@ class Entry:
     tags: tuple[str, ...]
     datasheet: Datasheet
     place: str
+    faults: dict[str, Injection]
 
 
 @dataclass(frozen=True)
@@ -123,7 +127,8 @@ def _read_entry(document: Document, index: int, given: Any, taken: dict[str, str
     at = ("valves", index)
     if not isinstance(given, dict):
         raise document.error(at, "expected a valve's keys, like {tag: FV-101}")
-    known = [*Naming.model_fields, *Datasheet.model_fields]
+    own = [*Naming.model_fields, "faults"]
+    known = [*own, *Datasheet.model_fields]
     if strays := [key for key in given if key not in known]:
         raise combined(document.error((*at, key), f"unknown key; {suggest(str(key), known)}") for key in strays)
 
@@ -134,7 +139,21 @@ def _read_entry(document: Document, index: int, given: Any, taken: dict[str, str
         if taken.setdefault(tag.casefold(), place) != place:
             raise document.error((*at, "tag"), f"{tag} is already used at {taken[tag.casefold()]}")
     try:
-        merged = with_preset({key: value for key, value in given.items() if key not in Naming.model_fields})
+        merged = with_preset({key: value for key, value in given.items() if key not in own})
     except InputError as problem:
         raise document.error((*at, "preset"), str(problem)) from None
-    return Entry(tags, document.validate(Datasheet, merged, at), place)
+    sheet = document.validate(Datasheet, merged, at)
+    return Entry(tags, sheet, place, _read_faults(document, (*at, "faults"), given.get("faults") or {}, sheet))
+
+
+def _read_faults(document: Document, at: Key, given: Any, sheet: Datasheet) -> dict[str, Injection]:
+    if not isinstance(given, dict):
+        raise document.error(at, "expected faults by name, like {packing-friction: 3, supply-loss: {after: 60 s}}")
+    faults = {}
+    for name, how in given.items():
+        request = document.validate(FaultRequest, how if isinstance(how, dict) else {"value": how}, (*at, name))
+        try:
+            faults[name] = plan(find_fault(name), sheet, request, 0, None)
+        except InputError as problem:
+            raise document.error((*at, name), str(problem)) from None
+    return faults

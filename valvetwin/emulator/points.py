@@ -10,7 +10,7 @@ from valvetwin import units
 from valvetwin.emulator.kernel import fields
 from valvetwin.emulator.kernel.layout import FIELDS, Array
 from valvetwin.errors import UnknownName
-from valvetwin.units import CURRENT, FLOW, PERCENT, PERCENT_RATE, PRESSURE, TIME
+from valvetwin.units import CURRENT, FLOW, FORCE, PERCENT, PERCENT_RATE, PRESSURE, TIME
 
 
 class Type(Enum):
@@ -66,11 +66,19 @@ _from_travel = partial(Point, source=fields.OF_TRAVEL)
 HEALTHS = ("normal", "failure", "function check", "out of specification", "maintenance")
 MODES = ("out of service", "manual", "auto", "cascade")
 WATCHDOG_ACTIONS = ("hold", "preset", "fail")
+TESTS = (
+    "none", "signature", "step", "deadband", "partial stroke", "error band", "stroke time", "air leak", "calibration",
+)  # fmt: skip
+TEST_STATES = ("idle", "running", "passed", "failed", "aborted")
+TEST_CAUSES = (
+    "none", "operator", "setpoint changed", "deviation", "pressure limit", "low supply", "sensor failure", "timeout",
+    "signal lost", "near the stop",
+)  # fmt: skip
 
 _SPAN, _BEYOND, _UINT32 = (0, 100), (-25, 125), (0, 2**32 - 1)
 
 # Registers from 0 hold what changes by itself, and those from FIRST_SETTING what stays as it is written.
-FIRST_SETTING = 60
+FIRST_SETTING = 58
 
 _TABLE = (
     _demand(0, "setpoint", "Setpoint, percent open", PERCENT, _SPAN, hart=0),
@@ -86,11 +94,17 @@ _TABLE = (
     Point(18, "drive", "Signal to the I/P; the relay is closed at 50 %", PERCENT, _SPAN, hart=8),
     Point(20, "feedback_current", "Position transmitter, following NE 43", CURRENT, (0, 0.024), hart=9),
     Point(22, "alerts", "One bit for each active alert", None, _UINT32, Type.COUNT),
-    Point(24, "quality", "Two bits each for setpoint, travel and pressure", None, (0, 65535), Type.WORD),
+    Point(24, "quality", "Two bits each for setpoint, travel, pressure and the estimates", None, (0, 65535), Type.WORD),
     Point(25, "closed", "Limit switch: closed", None, (0, 1), Type.FLAG),
     Point(26, "open", "Limit switch: open", None, (0, 1), Type.FLAG),
     Point(27, "cycles", "Reversals of travel; write to reset", None, _UINT32, Type.COUNT, writable=True, hart=10),
     Point(29, "total_travel", "Travel accumulated; write to reset", PERCENT, (0, 1e12), writable=True, hart=11),
+    _choice(31, "test", "The test that is running; write to start one, or 0 to abort it", TESTS, writable=True),
+    _choice(32, "test_state", "How the last test stands", TEST_STATES),
+    _choice(33, "test_cause", "Why it was aborted", TEST_CAUSES),
+    Point(34, "friction", "Friction, estimated in service", FORCE, hart=12, source=fields.OF_ESTIMATE),
+    Point(36, "dead_band", "The same as a share of the bench span", PERCENT, _SPAN, hart=13, source=fields.OF_ESTIMATE),
+    _setting(58, "friction_limit", "Friction above which its alert is raised", FORCE, (0, 1e6), hart=36),
     _setting(60, "gain", "Percent of relay opening for each percent of error", None, (0.1, 10_000), hart=20),
     _setting(62, "integral_time", "Integral time; 0 for none", TIME, (0, 1000), hart=21),
     _setting(64, "dead_zone", "Error that the servo ignores", PERCENT, (0, 10), hart=22),
@@ -130,9 +144,9 @@ def find_point(name: str) -> Point:
 
 
 class Served:
-    """Each point's unit, in a plant that serves `pressure` and `flow`."""
+    """Each point's unit, in a plant that serves these."""
 
-    def __init__(self, pressure: str, flow: str) -> None:
+    def __init__(self, pressure: str = "bar", flow: str = "m³/h", force: str = "N") -> None:
         by_kind = {
             None: units.Unit("", 1.0),
             PERCENT: units.Unit("%", 1.0),
@@ -140,6 +154,7 @@ class Served:
             TIME: units.Unit("s", 1.0),
             CURRENT: units.Unit("mA", 0.001),
             PRESSURE: units.parse_unit(pressure, PRESSURE),
+            FORCE: units.parse_unit(force, FORCE),
             FLOW: units.parse_unit(flow, FLOW),
         }
         self.units = {name: by_kind[point.kind] for name, point in POINTS.items()}

@@ -7,6 +7,7 @@ import numpy as np
 
 from valvetwin.emulator.datasheet import LBF, PSI, Datasheet
 from valvetwin.emulator.kernel.fields import Lane
+from valvetwin.emulator.kernel.flow import choking_drop
 from valvetwin.emulator.kernel.layout import Array, view
 from valvetwin.emulator.kernel.rest import balancing_pressure
 from valvetwin.emulator.plant import Plant
@@ -82,7 +83,7 @@ def _friction(v: Lane) -> Found:
 
 
 def _choking(v: Lane) -> Found:
-    limit = v.recovery_squared * (v.inlet - v.choke_pressure)
+    limit = choking_drop(v, v.inlet)
     if v.inlet - v.outlet > limit:
         yield "choked", f"the flow chokes at a drop of {_pressure(limit)}, so expect cavitation or flashing"
 

@@ -1,20 +1,22 @@
 """One valve of a running plant."""
 
 import math
+from collections.abc import Iterable
 
 from valvetwin import units
 from valvetwin.emulator import writes
+from valvetwin.emulator.access import TestAccess
 from valvetwin.emulator.alerts import active_alerts
 from valvetwin.emulator.datasheet import Datasheet
 from valvetwin.emulator.engine import Engine
 from valvetwin.emulator.faults import FAULTS, find_fault
-from valvetwin.emulator.kernel.fields import NO_TEST, TEST_BY_SETPOINT, TEST_DIRECT
+from valvetwin.emulator.faults.condition import Condition
+from valvetwin.emulator.faults.timing import FaultRequest, plan
 from valvetwin.emulator.kernel.flow import liquid_flow
-from valvetwin.emulator.kernel.layout import PARAMETERS, Array, view
-from valvetwin.emulator.kernel.maths import clip
-from valvetwin.emulator.points import POINT_FIELDS, Served, find_point
+from valvetwin.emulator.kernel.layout import Array, view
+from valvetwin.emulator.points import POINT_FIELDS, TESTS, Served, find_point
 from valvetwin.emulator.trouble import Trouble, troubles
-from valvetwin.errors import Refusal, WriteRefused
+from valvetwin.errors import InputError, Refusal, WriteRefused
 
 
 class Valve:
@@ -24,14 +26,15 @@ class Valve:
         self.tag = tag
         self.datasheet = datasheet
         self.index = index
-        self._curves = engine.curves
+        self._engine = engine
         self.troubles: dict[str, Trouble] = {}
         self._served = served
         self._units = served.units
         self._fields = engine.fields(index)
         self._lane = view(self._fields)
         self._as_built = self._fields.copy()
-        self._faults: dict[str, float] = {}
+        self.condition = Condition(engine, self._fields, self._as_built, self._update_troubles)
+        self.access = TestAccess(self._lane, view(self._as_built))
 
     def __repr__(self) -> str:
         return f"<Valve {self.tag}: setpoint {self.read('setpoint'):.1f} %, travel {self.read('travel'):.1f} %>"
@@ -59,16 +62,12 @@ class Valve:
 
     def write(self, point: str, value: float | str) -> None:
         """Write a point in the plant's units, or a choice by its name. Raises `WriteRefused`."""
-        before = self._fields.copy()
-        try:
-            self._write(point, value)
-            self._check_limits()
-        except WriteRefused:
-            self._fields[:] = before
-            raise
+        write_all([(self, point, value)])
 
-    def _check_limits(self) -> None:
+    def _check_whole(self) -> None:
         """Apart from `_write`, so that one request may move both limits past each other's old values."""
+        if self._lane.test and not self.access.on_request:
+            raise WriteRefused(f"{self.tag}.test runs tests in a served plant; use run_test here", Refusal.WRONG_MODE)
         low, high = self._lane.travel_limit_low, self._lane.travel_limit_high
         if low >= high:
             message = f"{self.tag}.travel_limit_low ({low:g} %) must stay below travel_limit_high ({high:g} %)"
@@ -77,7 +76,7 @@ class Valve:
     def _write(self, point: str, value: float | str) -> None:
         found = find_point(point)
         try:
-            writes.apply(self._lane, found, writes.checked(found, self._units[point], value), self._curves)
+            writes.apply(self._lane, found, writes.checked(found, self._units[point], value), self._engine.curves)
         except WriteRefused as refusal:
             raise WriteRefused(f"{self.tag}.{point} {refusal}", refusal.reason) from None
 
@@ -87,54 +86,68 @@ class Valve:
         if found.limits:
             low, high = found.limits
         elif found.kind is units.FLOW:
-            low, high = 0.0, liquid_flow(v, v.rated_flow_area, v.inlet, v.outlet) or self.datasheet.body.rated_kv / 3600
+            low, high = 0.0, liquid_flow(v, 1.0, v.inlet, v.outlet) or self.datasheet.body.rated_kv / 3600
         else:
-            low, high = 0.0, v.regulator_setting
+            low, high = 0.0, v.regulator_setting * (v.area / 2 if found.kind is units.FORCE else 1)
         unit = self._units[point]
         return unit.from_si(low), unit.from_si(high) if found.limits else _round_up(1.05 * unit.from_si(high))
 
     @property
     def faults(self) -> dict[str, float]:
-        """The faults present, with their sizes in SI."""
-        return dict(self._faults)
+        """The faults that are acting now, with their sizes in SI."""
+        return dict(self.condition.acting)
 
-    def inject(self, fault: str, value: float | str | None = None) -> None:
-        """Give the valve a fault, or change its size. A size with a unit is text, such as "-1 psi"."""
-        self._set_faults(self._faults | {fault: find_fault(fault).parse(value)})
+    def inject(
+        self,
+        fault: str,
+        value: float | str | None = None,
+        *,
+        after: float | str | None = None,
+        ramp: float | str | None = None,
+        period: float | str | None = None,
+        duty: float | str | None = None,
+    ) -> None:
+        """Give the valve a fault, or change it. A size with a unit is text, such as "-1 psi".
+
+        It starts `after` so many seconds, grows to its size over `ramp`, and acts for `duty` percent of each `period`.
+        """
+        request = FaultRequest(value=value, after=after, ramp=ramp, period=period, duty=duty)
+        planned = plan(find_fault(fault), self.datasheet, request, self._engine.scan, self.condition.acting.get(fault))
+        self.condition.set(self.condition.injections | {fault: planned})
 
     def clear(self, fault: str | None = None) -> None:
         """Mend one fault, or all of them."""
-        mended = FAULTS if fault is None else [find_fault(fault).name]
-        self._set_faults({name: size for name, size in self._faults.items() if name not in mended})
+        given = self.condition.injections
+        mended = list(given) if fault is None else [find_fault(fault).name]
+        for name in mended:
+            if mend := FAULTS[name].mend:
+                mend(self._lane)
+        self.condition.set({name: injection for name, injection in given.items() if name not in mended})
 
-    def _set_faults(self, faults: dict[str, float]) -> None:
-        self._faults = faults
-        self._fields[PARAMETERS] = self._as_built[PARAMETERS]
-        for name, fault in FAULTS.items():  # in one order, so that the result is the same to the last bit
-            if name in faults and fault.apply:
-                fault.apply(self._lane, faults[name])
-        self.troubles = troubles(faults, self.troubles, self.read_all)
+    def _update_troubles(self) -> None:
+        self.troubles = troubles(self.condition.acting, self.troubles, self.read_all)
 
-    def drive(self, percent: float, rate: float = math.inf, direct: bool = False) -> None:
-        """Take the valve for a test, and ramp its setpoint to `percent` at `rate` %/s.
 
-        A `direct` signal passes by the characteristic, limits and cutoffs, and may go beyond 0 and 100 %. On a
-        bare I/P it spans the whole supply pressure, as a manual loader would.
-        """
-        v = self._lane
-        if v.test_access == NO_TEST:
-            v.resume_setpoint = v.setpoint
-        if direct and v.test_access != TEST_DIRECT:  # start from where the valve is
-            loaded = 50 + v.air_sign * (100 * v.pressure / view(self._as_built).regulator_setting - 50)
-            v.setpoint = v.target if v.has_positioner else clip(loaded, 0.0, 100.0)
-        v.test_access = TEST_DIRECT if direct else TEST_BY_SETPOINT
-        v.test_end, v.test_rate = percent if direct else clip(percent, 0.0, 100.0), abs(rate)
+Write = tuple[Valve, str, float | str]
+"""A valve, one of its points, and the value for it."""
 
-    def release(self) -> None:
-        """End a test. The valve returns to what it was following."""
-        v = self._lane
-        if v.test_access != NO_TEST:
-            v.test_access, v.setpoint, v.target = NO_TEST, v.resume_setpoint, clip(v.travel, 0.0, 100.0)
+
+def write_all(requests: Iterable[Write]) -> None:
+    """Apply writes in order: all of them, or none if one is refused."""
+    saved: dict[Valve, Array] = {}
+    try:
+        for valve, point, value in requests:
+            saved.setdefault(valve, valve._fields.copy())
+            valve._write(point, value)
+        for valve in saved:
+            valve._check_whole()
+    except InputError:
+        for valve, fields in saved.items():
+            valve._fields[:] = fields
+        raise
+    for valve, fields in saved.items():
+        if valve.access.on_request and valve._lane.test != view(fields).test:
+            valve.access.on_request(TESTS[int(valve._lane.test)])
 
 
 def _round_up(value: float) -> float:

@@ -9,7 +9,7 @@ from valvetwin.emulator.curves import PERCENTS
 from valvetwin.emulator.kernel.fields import AUTO, CASCADE, MANUAL, NO_TEST, Lane
 from valvetwin.emulator.kernel.layout import Array
 from valvetwin.emulator.kernel.maths import clip
-from valvetwin.emulator.points import MODES, Point, Type
+from valvetwin.emulator.points import MODES, TESTS, Point, Type
 from valvetwin.errors import Refusal, WriteRefused
 from valvetwin.units import Unit
 
@@ -17,6 +17,7 @@ _WRITTEN_IN = {"setpoint": AUTO, "loop_current": CASCADE, "target": MANUAL}
 """Each mode has one point that moves the valve."""
 
 _FLOAT32_SLACK = 1e-7
+_PARTIAL_STROKE = TESTS.index("partial stroke")
 
 
 def checked(point: Point, unit: Unit, value: object) -> float:
@@ -52,7 +53,12 @@ def _chosen(point: Point, value: object) -> float:
 
 def apply(v: Lane, point: Point, value: float, curves: Array) -> None:
     """Set a checked value, if the valve's present state allows it."""
-    if v.test_access != NO_TEST:
+    if point.name == "test":
+        _request_test(v, value)
+        return
+    # The loop's controller goes on writing through a partial stroke, and the test gives way if it asks for a move.
+    interrupts = v.test == _PARTIAL_STROKE and point.name in ("setpoint", "loop_current")
+    if v.test_access != NO_TEST and not interrupts:
         raise WriteRefused("cannot be written while a test has the valve", Refusal.BUSY)
     needed = _WRITTEN_IN.get(point.name, v.mode)
     if v.mode != needed:
@@ -65,9 +71,25 @@ def apply(v: Lane, point: Point, value: float, curves: Array) -> None:
         _hold_at(v, v.target, curves)
     if point.name in ("setpoint", "loop_current") or (point.name == "mode" and value != v.mode):
         v.quiet_time = 0.0
-    setattr(v, point.name, value)
-    if v.mode != CASCADE:  # at once, for a host that writes the mode before the next scan
-        v.loop_current = v.current_at_shut + (v.current_at_open - v.current_at_shut) * 0.01 * v.setpoint
+    span = v.current_at_open - v.current_at_shut
+    if point.name == "loop_current":
+        v.input_current = value
+        v.resume_setpoint = clip(100 * (value - v.current_at_shut) / span, 0.0, 100.0)
+    else:
+        setattr(v, "resume_setpoint" if interrupts else point.name, value)
+        if v.mode != CASCADE and not interrupts:  # at once, for a host that writes the mode before the next scan
+            v.input_current = v.current_at_shut + span * 0.01 * v.setpoint
+    v.loop_current = 0.0 if v.loop_open else v.input_current
+
+
+def _request_test(v: Lane, test: float) -> None:
+    if test and test != v.test:
+        if v.test_access != NO_TEST:
+            raise WriteRefused("cannot start a test while another has the valve; write 0 to abort it", Refusal.BUSY)
+        if v.mode >= AUTO and test != _PARTIAL_STROKE:
+            advice = "only a partial stroke runs in service, so set the mode to out of service or manual first"
+            raise WriteRefused(f"cannot start a {TESTS[int(test)]} test: {advice}", Refusal.WRONG_MODE)
+    v.test = test
 
 
 def _hold_at(v: Lane, target: float, curves: Array) -> None:

@@ -17,10 +17,10 @@ class ValveInstrument:
     valve: Valve
 
     def drive(self, percent: float, rate: float, direct: bool) -> None:
-        self.valve.drive(percent, rate, direct)
+        self.valve.access.drive(percent, rate, direct)
 
     def release(self) -> None:
-        self.valve.release()
+        self.valve.access.release()
 
     def sample(self) -> tuple[float, float, float]:
         read = self.valve.read_si

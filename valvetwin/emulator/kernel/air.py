@@ -2,7 +2,7 @@
 
 import math
 
-from valvetwin.emulator.kernel.fields import Lane
+from valvetwin.emulator.kernel.fields import TEST_BLOCKED, Lane
 from valvetwin.emulator.kernel.jit import physics
 from valvetwin.emulator.kernel.maths import clip
 from valvetwin.units import ATMOSPHERE
@@ -38,14 +38,22 @@ def extension(v: Lane, position: float) -> float:
 
 @physics
 def chamber_volume(v: Lane, position: float) -> float:
-    return v.dead_volume + v.area * extension(v, position)
+    return clip(v.dead_volume + v.area * extension(v, position), 0.5 * v.dead_volume, math.inf)
 
 
 @physics
 def relay_opening(v: Lane, pressure: float) -> float:
     """From -1, venting fully, to +1, filling fully."""
     authority = (v.regulator_pressure - ATMOSPHERE) * (2.0 / PILOT_SUPPLY) - 1.0
-    return clip(v.pilot - v.relay_feedback * (pressure - ATMOSPHERE), -1.0, clip(authority, -1.0, 1.0))
+    opening = clip(v.pilot - v.relay_feedback * (pressure - ATMOSPHERE), -1.0, clip(authority, -1.0, 1.0))
+    return 0.0 if v.test_access == TEST_BLOCKED else opening
+
+
+@physics
+def step_leak(v: Lane, dt: float) -> None:
+    to_equal = abs(v.chamber_pressure - ATMOSPHERE) * chamber_volume(v, v.position)
+    lost = port_flow(v.leak_conductance, v.chamber_pressure, ATMOSPHERE) * (REFERENCE_PRESSURE * dt)
+    v.air -= clip(lost, -0.5 * to_equal, 0.5 * to_equal)
 
 
 @physics

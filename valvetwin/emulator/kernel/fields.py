@@ -8,6 +8,8 @@ class Parameters:
 
     # Actuator. Position counts from the seat; extension from the end where the spring is slackest.
     area: float
+    thrust_area: float
+    rated_span: float  # of the bench set on the nameplate, Pa
     stroke: float
     air_sign: float  # +1 where air opens the valve, -1 where it closes it
     shut_extension: float
@@ -22,12 +24,18 @@ class Parameters:
     breakaway_friction: float
     stribeck_speed: float
     viscous_friction: float
+    release_rate: float  # 1/m: how soon sliding makes the packing let go
+    setting_rate: float  # 1/s: how soon rest makes it take hold
+    binding: float  # friction added at full travel, as a share of the whole
+    packing_wear_rate: float  # share of its life for each cycle
 
     # Air supply and relay
     regulator_setting: float  # gauge
     regulator_droop: float  # Pa per m³/s of free air drawn
     fill_conductance: float  # ISO 6358 sonic conductance, m³/(s·Pa)
     vent_conductance: float
+    leak_conductance: float
+    pilot_offset: float
     relay_feedback: float  # opening lost per Pa of output: what makes a bare I/P a pressure regulator
 
     # Body
@@ -39,15 +47,28 @@ class Parameters:
     rated_flow_area: float  # m³/s of unit-density liquid per √Pa at full travel
     flow_curve: float  # row in the table of curves
     recovery_squared: float  # FL²
+    obstruction: float  # this and the next three in m
+    seat_recession: float
+    plug_play: float
+    deposit: float
+    clogging: float  # this and the next four as shares of rated capacity
+    erosion: float
+    seat_leak: float
+    external_leak: float
+    bypass: float
+    seat_wear_rate: float  # share of its life for each landing
 
     # Line
     line_inlet: float
     line_outlet: float
     density: float
-    choke_pressure: float  # FF × vapour pressure
+    vapour_pressure: float
+    critical_pressure: float
 
     # Positioner, as built
     has_positioner: float
+    gain_factor: float
+    loop_open: float
     input_curve: float  # row in the table of curves
     current_at_shut: float
     current_at_open: float
@@ -68,6 +89,10 @@ class Parameters:
     pressure_resolution: float
     flow_noise: float  # share of the reading
     flow_resolution: float
+    linkage_play: float
+    travel_offset: float
+    pressure_offset: float
+    flow_error: float
     travel_sensor_open: float  # 1 when its wire has broken
     pressure_sensor_open: float
 
@@ -83,7 +108,7 @@ class Settings:
 
     mode: float
     setpoint: float
-    loop_current: float
+    input_current: float
     manual_target: float
     gain: float
     integral_time: float
@@ -94,6 +119,10 @@ class Settings:
     cutoff_high: float
     rate_limit_open: float  # %/s; 0 for none
     rate_limit_close: float
+    travel_zero: float  # the calibration: what the raw sensor reads when shut,
+    travel_stretch: float  # and the share by which its span is too long
+    test: float
+    friction_limit: float
     watchdog_time: float
     watchdog_preset: float
     watchdog_action: float
@@ -124,6 +153,16 @@ class Truth:
     inlet: float
     outlet: float
     true_flow: float
+    seat: float  # the position at which the plug lands
+    plug: float
+    opening: float  # share of rated capacity
+    linkage: float  # percent
+    friction_share: float
+    packing_wear: float  # share of its life used
+    seat_wear: float
+    worn_to: float
+    worn_sign: float
+    seated: float
 
 
 class Readings:
@@ -136,7 +175,12 @@ class Readings:
     deviation: float
     drive: float
     health: float
+    loop_current: float
     feedback_current: float
+    test_state: float
+    test_cause: float
+    friction: float
+    dead_band: float
     alerts: float
     quality: float
     closed: float
@@ -172,6 +216,15 @@ class Memory:
     counted_to: float
     counted_sign: float
 
+    # The friction monitor's. A leg is a move in one direction.
+    leg_end: float
+    leg_sign: float
+    leg_length: float
+    leg_push: float
+    turn_push: float
+    pending: float
+    reversals: float
+
     # Seconds for which each condition has held
     quiet_time: float
     deviation_time: float
@@ -191,7 +244,7 @@ class Lane(Parameters, Settings, Truth, Readings, Memory):
 OUT_OF_SERVICE, MANUAL, AUTO, CASCADE = range(4)
 """Values of `mode`."""
 
-NO_TEST, TEST_BY_SETPOINT, TEST_DIRECT = range(3)
+NO_TEST, TEST_BY_SETPOINT, TEST_DIRECT, TEST_BLOCKED = range(4)
 """Values of `test_access`."""
 
 NORMAL, FAILURE, FUNCTION_CHECK, OUT_OF_SPECIFICATION, MAINTENANCE = range(5)
@@ -201,7 +254,7 @@ HOLD, PRESET, FAIL = range(3)
 """Values of `watchdog_action`."""
 
 GOOD, UNCERTAIN, BAD = range(3)
-OF_SETPOINT, OF_TRAVEL, OF_PRESSURE = range(0, 6, 2)
+OF_SETPOINT, OF_TRAVEL, OF_PRESSURE, OF_ESTIMATE = range(0, 8, 2)
 """Qualities, and the bits of `quality` at which each source's starts."""
 
 
@@ -218,3 +271,4 @@ class Alert(IntEnum):
     PRESSURE_SENSOR = 1 << 7
     SIGNAL = 1 << 8
     WATCHDOG = 1 << 9
+    FRICTION = 1 << 10

@@ -3,7 +3,7 @@
 import math
 
 from valvetwin.emulator.kernel.air import chamber_volume
-from valvetwin.emulator.kernel.fields import TEST_DIRECT, Lane
+from valvetwin.emulator.kernel.fields import TEST_BLOCKED, TEST_DIRECT, Lane
 from valvetwin.emulator.kernel.jit import physics
 from valvetwin.emulator.kernel.maths import clip
 from valvetwin.emulator.kernel.sensors import pressure_is_plausible, travel_is_plausible
@@ -77,7 +77,9 @@ def proportional_action(v: Lane) -> None:
     v.holding = 1.0 if holding else 0.0
     steady = holding & pressure_is_plausible(v) & (abs(v.held_pressure - v.pressure) < LOST_HOLD)
     v.held_pressure = v.held_pressure if steady else v.pressure
-    moving = math.copysign(0.01 * v.gain * clip(abs(error), v.least_error, math.inf), v.air_sign * error)
+    moving = math.copysign(
+        0.01 * v.gain * v.gain_factor * clip(abs(error), v.least_error, math.inf), v.air_sign * error
+    )
     moving += friction_compensation(v, moving)
     v.asked = v.hold_gain * (v.held_pressure - v.pressure) if holding else moving
 
@@ -98,6 +100,7 @@ def integral_action(v: Lane, period: float) -> None:
     # Near supply or atmospheric pressure no air can flow, whatever the null.
     headroom = v.supply_pressure - v.pressure if shortfall > 0.0 else v.pressure
     learning = (headroom > 0.1 * v.supply_pressure + 5000.0) & (v.cutoff == 0.0) & (v.integral_time > 0.0)
+    learning &= v.test_access != TEST_BLOCKED
     learning &= travel_is_plausible(v) & pressure_is_plausible(v) & (not must_vent(v))
     change = shortfall * period / v.integral_time
     v.null = clip(v.null + (change if learning else 0.0), -NULL_AUTHORITY, NULL_AUTHORITY)
@@ -109,7 +112,7 @@ def transducer_output(v: Lane) -> float:
     share = 0.01 * v.target
     loader = clip(0.5 + v.air_sign * (share - 0.5), 0.0, 1.0) * v.regulator_setting
     ranged = v.output_at_shut + (v.output_at_open - v.output_at_shut) * share
-    return 0.0 if must_vent(v) else loader if v.test_access == TEST_DIRECT else ranged
+    return 0.0 if must_vent(v) else loader if v.test_access >= TEST_DIRECT else ranged
 
 
 @physics
@@ -118,5 +121,5 @@ def drive_relay(v: Lane) -> None:
     opening = -1.0 if must_vent(v) | (not travel_is_plausible(v)) else v.air_sign * v.cutoff if v.cutoff else servo
     transducer = v.relay_feedback * transducer_output(v)
     signal = 50.0 + v.air_sign * (v.target - 50.0)
-    v.pilot_demand = opening if v.has_positioner else transducer
+    v.pilot_demand = (opening if v.has_positioner else transducer) + (0.0 if must_vent(v) else v.pilot_offset)
     v.drive = 50.0 + 50.0 * opening if v.has_positioner else signal

@@ -14,7 +14,7 @@ from valvetwin.units import ATMOSPHERE
 @physics
 def balancing_pressure(v: Lane, position: float) -> float:
     """The gauge pressure that holds the stem at `position` with no help from friction."""
-    return -static_force(v, position, ATMOSPHERE) / (v.air_sign * v.area)
+    return -static_force(v, position, ATMOSPHERE) / (v.air_sign * v.thrust_area)
 
 
 @physics
@@ -46,6 +46,8 @@ def come_to_rest(v: Lane) -> None:
     v.regulator_pressure = ATMOSPHERE + v.regulator_setting
     v.position = position if on_target else balancing_position(v, v.chamber_pressure)
     v.velocity = 0.0
+    v.worn_to = v.position
+    v.seated = 1.0 if v.position < v.seat else 0.0
     v.grip = 1.0
     v.air = v.air_seen = v.chamber_pressure * chamber_volume(v, v.position)
     v.pilot = v.relay_feedback * gauge
@@ -53,5 +55,5 @@ def come_to_rest(v: Lane) -> None:
     v.held_pressure = gauge
     v.null = v.asked_lately = v.moved_sign = v.widening = v.last_error = 0.0
     v.last_target = v.target
-    v.moved_to = v.counted_to = 100.0 * v.position / v.stroke
+    v.moved_to = v.counted_to = v.leg_end = 100.0 * v.position / v.stroke
     v.slack = v.rated_slack

@@ -53,10 +53,10 @@ def read_gauge(v: Lane, pressure: float, scan: int, channel: int) -> float:
 
 @physics
 def sense(v: Lane, scan: int) -> None:
-    travel = 100.0 * v.position / v.stroke
+    travel = (v.linkage + v.travel_offset - v.travel_zero) / (1.0 + v.travel_stretch)
     travel = quantise(travel + v.travel_noise * noise(v, scan, _TRAVEL), v.travel_resolution)
-    pressure = read_gauge(v, v.chamber_pressure, scan, _PRESSURE)
+    pressure = read_gauge(v, v.chamber_pressure + v.pressure_offset, scan, _PRESSURE)
     v.travel = OPEN_TRAVEL if v.travel_sensor_open else travel
     v.pressure = OPEN_PRESSURE if v.pressure_sensor_open else pressure
     v.supply_pressure = read_gauge(v, v.regulator_pressure, scan, _SUPPLY)
-    v.flow = quantise(v.true_flow * (1.0 + v.flow_noise * noise(v, scan, _FLOW)), v.flow_resolution)
+    v.flow = quantise(v.true_flow * (1.0 + v.flow_error + v.flow_noise * noise(v, scan, _FLOW)), v.flow_resolution)

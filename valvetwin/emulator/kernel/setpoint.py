@@ -37,11 +37,12 @@ def take_input(v: Lane, curves: Array, period: float) -> None:
     if v.test_access != NO_TEST:
         v.setpoint += clip(v.test_end - v.setpoint, -v.test_rate * period, v.test_rate * period)
     elif v.mode == CASCADE:
-        v.setpoint = clip(100.0 * (v.loop_current - v.current_at_shut) / span, 0.0, 100.0) + 0.0
+        v.setpoint = clip(100.0 * (v.input_current - v.current_at_shut) / span, 0.0, 100.0) + 0.0
     else:
-        v.loop_current = v.current_at_shut + span * 0.01 * v.setpoint
+        v.input_current = v.current_at_shut + span * 0.01 * v.setpoint
+    v.loop_current = 0.0 if v.loop_open else v.input_current
 
-    if v.test_access == TEST_DIRECT:
+    if v.test_access >= TEST_DIRECT:
         v.demand = v.setpoint
     elif v.mode >= AUTO or v.test_access != NO_TEST:
         v.demand = 100.0 * lookup(curves, v.input_curve, v.setpoint) if v.input_curve else v.setpoint
@@ -58,6 +59,6 @@ def shape_target(v: Lane, period: float) -> None:
     target = clip(limited, least, 100.0) if limited < v.target else clip(limited, 0.0, most)
     cutoff = -1.0 if target <= v.cutoff_low else 1.0 if target >= v.cutoff_high else 0.0
 
-    direct = v.test_access == TEST_DIRECT
+    direct = v.test_access >= TEST_DIRECT
     v.target = v.demand if direct else target
     v.cutoff = 0.0 if direct else cutoff

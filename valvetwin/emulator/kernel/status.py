@@ -3,7 +3,7 @@
 import math
 
 from valvetwin.emulator.kernel import fields
-from valvetwin.emulator.kernel.fields import AUTO, CASCADE, NO_TEST, OUT_OF_SERVICE, Alert, Lane
+from valvetwin.emulator.kernel.fields import AUTO, NO_TEST, OUT_OF_SERVICE, Alert, Lane
 from valvetwin.emulator.kernel.jit import physics
 from valvetwin.emulator.kernel.maths import clip
 from valvetwin.emulator.kernel.sensors import pressure_is_plausible, travel_is_plausible
@@ -13,10 +13,12 @@ LOWEST_CURRENT, HIGHEST_CURRENT = 3.8e-3, 20.5e-3
 """A. What NAMUR NE 43 counts as a measurement."""
 
 SWITCH_HYSTERESIS = 0.5
+ENOUGH_REVERSALS = 3
+"""Before which the estimate of friction is uncertain."""
 
 _FAILURES = Alert.TRAVEL_SENSOR | Alert.SIGNAL
 _OUT_OF_SPECIFICATION = Alert.DEVIATION | Alert.LOW_SUPPLY | Alert.WATCHDOG
-_MAINTENANCE = Alert.DRIVE | Alert.PRESSURE_SENSOR
+_MAINTENANCE = Alert.DRIVE | Alert.PRESSURE_SENSOR | Alert.FRICTION
 _HEALTH_MASKS = int(_FAILURES), int(_OUT_OF_SPECIFICATION), int(_MAINTENANCE)
 
 
@@ -72,8 +74,9 @@ def raise_alerts(v: Lane) -> None:
         + _bit(Alert.CUTOFF, v.cutoff_time > v.cutoff_delay)
         + _bit(Alert.TRAVEL_SENSOR, v.travel_sensor_time > v.sensor_delay)
         + _bit(Alert.PRESSURE_SENSOR, v.pressure_sensor_time > v.sensor_delay)
-        + _bit(Alert.SIGNAL, (v.mode == CASCADE) & (v.loop_current < LOWEST_CURRENT))
+        + _bit(Alert.SIGNAL, v.loop_current < LOWEST_CURRENT)
         + _bit(Alert.WATCHDOG, master_is_quiet(v))
+        + _bit(Alert.FRICTION, (v.reversals >= ENOUGH_REVERSALS) & (v.friction > v.friction_limit))
     )
     v.health = _health(int(v.alerts), (v.mode < AUTO) | (v.test_access != NO_TEST))
 
@@ -81,11 +84,13 @@ def raise_alerts(v: Lane) -> None:
 @physics
 def grade(v: Lane) -> None:
     """Two bits for each source of values. A bad reading is marked at once, without its alert's delay."""
-    lost = (v.mode == OUT_OF_SERVICE) | ((v.mode == CASCADE) & (v.loop_current < LOWEST_CURRENT))
+    lost = (v.mode == OUT_OF_SERVICE) | (v.loop_current < LOWEST_CURRENT)
     setpoint = fields.BAD if lost else fields.UNCERTAIN if master_is_quiet(v) else fields.GOOD
     travel = fields.GOOD if travel_is_plausible(v) else fields.BAD
     pressure = fields.GOOD if pressure_is_plausible(v) else fields.BAD
-    v.quality = setpoint << fields.OF_SETPOINT | travel << fields.OF_TRAVEL | pressure << fields.OF_PRESSURE
+    estimate = fields.GOOD if v.reversals >= ENOUGH_REVERSALS else fields.UNCERTAIN
+    sensors = travel << fields.OF_TRAVEL | pressure << fields.OF_PRESSURE
+    v.quality = setpoint << fields.OF_SETPOINT | sensors | estimate << fields.OF_ESTIMATE
 
 
 @physics

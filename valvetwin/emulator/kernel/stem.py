@@ -9,16 +9,10 @@ from valvetwin.units import ATMOSPHERE
 STOP_GIVE = 0.002
 """The share of the stroke by which the seat and the travel stop can yield."""
 
-SLIP_DISTANCE = 0.15e-3
-"""m of sliding over which the packing lets go of the stem."""
-
-SETTING_TIME = 20.0
-"""s of rest over which it takes hold again."""
-
 
 @physics
 def air_force(v: Lane, pressure: float) -> float:
-    return v.air_sign * v.area * (pressure - ATMOSPHERE)
+    return v.air_sign * v.thrust_area * (pressure - ATMOSPHERE)
 
 
 @physics
@@ -39,7 +33,7 @@ def fluid_force(v: Lane, position: float) -> float:
 @physics
 def stop_force(v: Lane, position: float) -> float:
     """The seat's reaction (positive: the seat load) or the travel stop's (negative)."""
-    return v.stop_stiffness * (clip(position, 0.0, v.stroke) - position)
+    return v.stop_stiffness * (clip(position, v.seat, v.stroke) - position)
 
 
 @physics
@@ -51,7 +45,7 @@ def static_force(v: Lane, position: float, pressure: float) -> float:
 @physics
 def packing_friction(v: Lane) -> float:
     """The most that the packing can resist just now."""
-    return v.sliding_friction + (v.breakaway_friction - v.sliding_friction) * v.grip
+    return v.friction_share * (v.sliding_friction + (v.breakaway_friction - v.sliding_friction) * v.grip)
 
 
 @physics
@@ -59,7 +53,7 @@ def step_grip(v: Lane, dt: float) -> None:
     """Friction follows the Stribeck curve, 1/(1 + (v/vs)²), but takes distance to fall and time to recover."""
     knee = v.stribeck_speed * v.stribeck_speed
     steady = knee / (knee + v.velocity * v.velocity)
-    v.grip += (steady - v.grip) * clip(abs(v.velocity) * (dt / SLIP_DISTANCE) + dt / SETTING_TIME, 0.0, 1.0)
+    v.grip += (steady - v.grip) * clip((abs(v.velocity) * v.release_rate + v.setting_rate) * dt, 0.0, 1.0)
 
 
 @physics
@@ -73,5 +67,5 @@ def step_stem(v: Lane, dt: float) -> None:
 
     give = STOP_GIVE * v.stroke
     free = v.position + velocity * dt
-    v.position = clip(free, -give, v.stroke + give)
+    v.position = clip(free, v.seat - give, v.stroke + give)
     v.velocity = velocity if v.position == free else 0.0

@@ -4,10 +4,11 @@ Air and stem advance every step. Once a scan, the positioner acts before the ste
 are updated after them. Each stage is its own loop over a block, so that those without table look-ups vectorise.
 """
 
-from valvetwin.emulator.kernel.air import step_air
-from valvetwin.emulator.kernel.flow import step_line
+from valvetwin.emulator.kernel.air import step_air, step_leak
+from valvetwin.emulator.kernel.flow import step_line, step_trim
 from valvetwin.emulator.kernel.jit import entry, stage
 from valvetwin.emulator.kernel.layout import LANES, Array, lane
+from valvetwin.emulator.kernel.monitor import estimate_friction
 from valvetwin.emulator.kernel.positioner import (
     adapt_dead_zone,
     drive_relay,
@@ -20,6 +21,7 @@ from valvetwin.emulator.kernel.sensors import sense
 from valvetwin.emulator.kernel.setpoint import shape_target, take_input, watch_master
 from valvetwin.emulator.kernel.status import count_travel, feed_back, grade, raise_alerts, time_conditions
 from valvetwin.emulator.kernel.stem import step_grip, step_stem
+from valvetwin.emulator.kernel.wear import step_fit, step_wear
 
 SCAN_PERIOD = 0.01
 
@@ -50,6 +52,28 @@ def _control(blocks: Array, block: int, valves: int) -> None:
 
 
 @stage
+def _any_leak(blocks: Array, block: int, valves: int) -> bool:
+    total = 0.0
+    for index in range(valves):
+        total += lane(blocks, block, index).leak_conductance
+    return total > 0.0
+
+
+@stage
+def _leak(blocks: Array, block: int, valves: int, dt: float) -> None:
+    for index in range(valves):
+        step_leak(lane(blocks, block, index), dt)
+
+
+@stage
+def _age(blocks: Array, block: int, valves: int) -> None:
+    for index in range(valves):
+        step_wear(lane(blocks, block, index))
+    for index in range(valves):
+        estimate_friction(lane(blocks, block, index))
+
+
+@stage
 def _move(blocks: Array, block: int, valves: int, dt: float) -> None:
     for index in range(valves):
         step_air(lane(blocks, block, index), dt)
@@ -62,7 +86,11 @@ def _move(blocks: Array, block: int, valves: int, dt: float) -> None:
 @stage
 def _measure(blocks: Array, block: int, valves: int, curves: Array, scan: int) -> None:
     for index in range(valves):
-        step_line(lane(blocks, block, index), curves)
+        step_fit(lane(blocks, block, index))
+    for index in range(valves):
+        step_trim(lane(blocks, block, index), curves)
+    for index in range(valves):
+        step_line(lane(blocks, block, index))
     for index in range(valves):
         sense(lane(blocks, block, index), scan)
 
@@ -86,16 +114,20 @@ def advance(blocks: Array, count: int, curves: Array, first: int, steps: int, st
     dt = SCAN_PERIOD / steps_per_scan
     for block in range(blocks.shape[0]):
         valves = min(LANES, count - block * LANES)
+        leaks = _any_leak(blocks, block, valves)
         scan, phase = divmod(first, steps_per_scan)
         for _ in range(steps):
             if phase == 0:
                 _aim(blocks, block, valves, curves, SCAN_PERIOD, SCAN_PERIOD)
                 _control(blocks, block, valves)
+            if leaks:
+                _leak(blocks, block, valves, dt)
             _move(blocks, block, valves, dt)
             phase += 1
             if phase == steps_per_scan:
                 scan, phase = scan + 1, 0
                 _measure(blocks, block, valves, curves, scan)
+                _age(blocks, block, valves)
                 _report(blocks, block, valves, SCAN_PERIOD)
 
 
