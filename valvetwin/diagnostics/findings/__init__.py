@@ -1,12 +1,14 @@
 """Names the faults that a signature shows, alone or against its baseline."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from valvetwin.diagnostics.signature import CALIBRATION_ALLOWANCE, Signature
-from valvetwin.diagnostics.strokes import Strokes
+from valvetwin.diagnostics.signature import CALIBRATION_ALLOWANCE, Signature, measure
+from valvetwin.diagnostics.strokes import Strokes, find_strokes
+from valvetwin.diagnostics.trace import Trace
 
 FRICTION_LIMIT = 1.3
 """Factor, up or down."""
@@ -125,3 +127,16 @@ def stuck(strokes: Strokes, then: Signature) -> Finding | None:
         "in the baseline. A seized stem, very tight packing and a dead travel sensor all look like this.",
         "Watch the stem during a stroke. If it stands still, check the packing, the guides and the handwheel.",
     )
+
+
+def diagnose(
+    now: Mapping[str, Trace], baseline: Mapping[str, Trace], thresholds: Mapping[str, float] | None = None
+) -> list[Finding]:
+    """The faults that a valve's tests show, most likely first. Both mappings are keyed by the kind of test."""
+    if "signature" not in now or "signature" not in baseline:
+        return []
+    new, old = (measure(each["signature"], find_strokes(each["signature"])) for each in (now, baseline))
+    if isinstance(new, str) or isinstance(old, str):
+        return []
+    changes = [change(new, old) for change in (friction_change, preload_change, spring_rate_change)]
+    return [change.finding() for change in sorted(changes, key=lambda c: -c.size) if change.size > 1]
