@@ -1,5 +1,6 @@
 """What a test leaves behind: the samples, and the nameplate of the valve they came from."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -25,6 +26,12 @@ class Nameplate:
     balance: str | None = None
     inlet: float | None = None
     outlet: float | None = None
+    rated_kv: float | None = None
+    characteristic: str | None = None
+    """The trim's: linear, equal-percentage, quick-opening, or table for a vendor's own."""
+    rangeability: float | None = None
+    fl: float | None = None
+    density: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,3 +46,23 @@ class Trace:
     test: str | None = None
     self_scaled: bool = False
     """Travel came as a length with no rated travel, so 0 and 100 % are only the ends of this recording."""
+    supply: Series | None = None
+    """Gauge Pa."""
+    flow: Series | None = None
+    """m³/s."""
+    drive: Series | None = None
+    """Percent. A positioner's relay is closed at 50."""
+    settings: Mapping[str, float] = field(default_factory=dict)
+    """What the test was asked for, such as a partial stroke's size."""
+    marks: tuple[tuple[float, str], ...] = ()
+    """The time at which each phase of the test began, and its name."""
+    aborted: str | None = None
+    """The cause, if the test was cut short."""
+    gave_up: str | None = None
+    """Why the test could not go on, if the valve did not do what it needs."""
+
+    def phases(self, name: str) -> list[slice]:
+        """The samples of each phase of this name. A phase lasts until the next mark."""
+        starts = np.searchsorted(self.time, [time - 1e-6 for time, _ in self.marks]).tolist()
+        spans = zip(self.marks, starts, [*starts[1:], self.time.size], strict=False)
+        return [slice(start, end) for (_, mark), start, end in spans if mark == name and end > start]

@@ -3,7 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -18,7 +18,9 @@ from valvetwin.files.table import Field, Hints, read_table
 VERSION = 1
 
 _VERSION_KEY = "valvetwin-trace"
-_WORDS = ("tag", "action", "positioner", "flow_direction", "balance")
+_WORDS = ("tag", "action", "positioner", "flow_direction", "balance", "characteristic")
+_LOG = ("test", "aborted", "gave_up")
+_NUMBERS = ("rated_kv", "rangeability", "fl")
 _QUANTITIES = {
     "area": (units.AREA, "cm2"),
     "travel": (units.LENGTH, "mm"),
@@ -27,7 +29,10 @@ _QUANTITIES = {
     "stem_diameter": (units.LENGTH, "mm"),
     "inlet": (units.PRESSURE, "bar"),
     "outlet": (units.PRESSURE, "bar"),
+    "density": (units.DENSITY, "kg/m3"),
 }
+_CHANNELS = {"setpoint": units.PERCENT, "supply": units.PRESSURE, "flow": units.FLOW, "drive": units.PERCENT}
+"""Read only from our own files: in anyone else's, a column that no analysis needs must not stop it."""
 _PA_PER_BAR = 1e5
 
 _TIME = ("t", "timestamp", "date time", "elapsed", "elapsed time", "sample time", "seconds", "zeit", "temps", "tiempo")
@@ -53,6 +58,9 @@ def write_trace(trace: Trace, path: str | Path) -> None:
         "setpoint [%]": trace.setpoint,
         "travel [%]": trace.travel,
         "pressure [bar]": trace.pressure / _PA_PER_BAR,
+        "supply [bar]": None if trace.supply is None else trace.supply / _PA_PER_BAR,
+        "flow [m3/h]": None if trace.flow is None else trace.flow * 3600,
+        "drive [%]": trace.drive,
     }
     recorded = {name: values for name, values in columns.items() if values is not None}
     try:
@@ -71,10 +79,11 @@ def read_trace(
     path: str | Path, area: float | None = None, travel: float | None = None, hints: Hints | None = None
 ) -> Trace:
     """Load a trace, ours or anyone's. `area` (m²) and `travel` (m) take the place of the header's."""
-    table = read_table(path, _FIELDS, hints)
+    table = read_table(path, _FIELDS + _own_fields(path), hints)
     header = {match[1].lower(): match[2] for line in table.remarks if (match := re.match(r"([\w-]+):\s*(\S.*)", line))}
     with _at(str(path)):
         plate = _nameplate(header, {"area": area, "travel": travel})
+        log = _log(header)
     if not table.lines:
         raise InputError(f"{path}: there are no samples below the header")
     time = table.seconds("time")
@@ -83,8 +92,18 @@ def read_trace(
         raise InputError(f"{path}: line {line}: time runs backwards; the rows must be in time order")
     in_percent = table.unit("travel").lower() in ("%", "pct", "percent", "% open")
     lift = table.numbers("travel") if in_percent else table.in_si("travel", units.LENGTH)
-    trace = Trace(time, lift, table.in_si("pressure", units.PRESSURE), nameplate=plate, test=header.get("test"))
+    log |= {name: table.in_si(name, kind) for name, kind in _CHANNELS.items() if name in table}
+    trace = Trace(time, lift, table.in_si("pressure", units.PRESSURE), nameplate=plate, **log)
     return trace if in_percent else _with_travel_in_percent(trace)
+
+
+def _own_fields(path: str | Path) -> tuple[Field, ...]:
+    try:
+        with Path(path).open("rb") as file:
+            ours = _VERSION_KEY.encode() in file.read(200).replace(b"\0", b"")
+    except OSError:
+        ours = False  # the table reader says what is wrong
+    return tuple(Field(name, (), holds="numbers") for name in _CHANNELS) if ours else ()
 
 
 @contextmanager
@@ -98,8 +117,15 @@ def _at(place: str) -> Iterator[None]:
 def _header(trace: Trace) -> Iterator[tuple[str, str]]:
     plate = trace.nameplate
     yield _VERSION_KEY, str(VERSION)
-    if trace.test:
-        yield "test", trace.test
+    for key in _LOG:
+        if word := getattr(trace, key):
+            yield key, word
+    for key, pairs in (("settings", trace.settings.items()), ("marks", [(name, at) for at, name in trace.marks])):
+        if pairs:
+            yield key, " ".join(f"{name}={value:.12g}" for name, value in pairs)
+    for key in _NUMBERS:
+        if (number := getattr(plate, key)) is not None:
+            yield key, f"{number:.7g}"
     for key in _WORDS:
         if word := getattr(plate, key):
             yield key, word
@@ -110,6 +136,26 @@ def _header(trace: Trace) -> Iterator[tuple[str, str]]:
             yield key, f"{units.parse_unit(symbol, kind).from_si(value):.7g} {symbol}"
 
 
+def _log(header: dict[str, str]) -> dict[str, Any]:
+    """What the test wrote down beside its samples."""
+    if _VERSION_KEY not in header:
+        return {"test": header.get("test")}
+    marks = tuple((time, name) for name, time in _pairs(header, "marks"))
+    return {key: header.get(key) for key in _LOG} | {"settings": dict(_pairs(header, "settings")), "marks": marks}
+
+
+def _pairs(header: dict[str, str], key: str) -> list[tuple[str, float]]:
+    with _at(f"the '# {key}' line"):
+        return [(name, _number(value)) for name, _, value in (p.partition("=") for p in header.get(key, "").split())]
+
+
+def _number(text: str) -> float:
+    with suppress(ValueError):
+        if np.isfinite(number := float(text)):
+            return number
+    raise InputError(f"{text[:40]!r} is not a number")
+
+
 def _nameplate(header: dict[str, str], given: dict[str, float | None]) -> Nameplate:
     values: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
     if _VERSION_KEY in header and header[_VERSION_KEY] != str(VERSION):
@@ -118,9 +164,11 @@ def _nameplate(header: dict[str, str], given: dict[str, float | None]) -> Namepl
         with _at(f"the '# {key}' line"):
             if key in _WORDS:
                 values[key] = text
+            elif key in _NUMBERS and _VERSION_KEY in header:
+                values[key] = _number(text)
             elif key == "bench_set":
                 values[key] = units.parse_range(text, units.PRESSURE)
-            elif key in _QUANTITIES and key not in values:
+            elif key in _QUANTITIES and key not in values and (key != "density" or _VERSION_KEY in header):
                 values[key] = units.parse_quantity(text, _QUANTITIES[key][0])
                 if key in given and values[key] <= 0:
                     raise InputError("must be above zero")
