@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from valvetwin.cli import check, diagnose, faults, iolist, serve
+from valvetwin.cli import check, diagnose, faults, history, iolist, serve
 from valvetwin.errors import InputError
 
 app = typer.Typer(
@@ -23,6 +23,7 @@ app.command("map")(iolist.io_map)
 app.command()(faults.faults)
 app.command()(diagnose.test)
 app.command()(diagnose.analyze)
+app.add_typer(history.app, name="history")
 
 
 def main() -> None:

@@ -39,6 +39,14 @@ class Damaged(Exception):
     """A row that is not as it was written."""
 
 
+def is_database(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            return file.read(16) == b"SQLite format 3\0"
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+
+
 @contextmanager
 def reading(path: Path) -> Iterator[sqlite3.Connection]:
     """One consistent view. A history that does not exist yet is empty, and is not created by looking."""
