@@ -7,12 +7,15 @@ from valvetwin.errors import InputError, WriteRefused
 
 if TYPE_CHECKING:
     from valvetwin.emulator.plant import Plant
+    from valvetwin.scenarios.bench import run_test
 
-__all__ = ["InputError", "Plant", "WriteRefused"]
+__all__ = ["InputError", "Plant", "WriteRefused", "run_test"]
 
 
 def __getattr__(name: str) -> Any:
     # The engine takes a second to import, which `--help` and the diagnostics should not pay.
     if name == "Plant":
         return import_module("valvetwin.emulator.plant").Plant
+    if name == "run_test":
+        return import_module("valvetwin.scenarios.bench").run_test
     raise AttributeError(f"module 'valvetwin' has no attribute {name!r}")

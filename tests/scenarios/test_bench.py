@@ -1,8 +1,8 @@
 import pytest
 
-from valvetwin import Plant
+from valvetwin import Plant, run_test
 from valvetwin.diagnostics.analysis import analyze
-from valvetwin.scenarios.bench import measure_dead_band, record_signature
+from valvetwin.scenarios.bench import record
 
 PSI, LBF, INCH = 6894.757, 4.4482216, 0.0254
 ON_THE_BENCH = {"type": "none"}
@@ -16,7 +16,7 @@ def signature_of(fault=None, value=None, **valve):
     plant = plant_of(**valve)
     if fault:
         plant["V"].inject(fault, value)
-    return record_signature(plant, "V")
+    return record(plant, "V", "signature")
 
 
 @pytest.mark.parametrize("positioner", ["digital", "none"])
@@ -78,7 +78,7 @@ def test_the_laboratory_valve_has_its_published_stick_band():
         positioner={"type": "none", "output": bench_set},
         process=ON_THE_BENCH,
     )
-    assert measure_dead_band(plant, "V")[0].dead_band_pct == pytest.approx(25.3, abs=1)
+    assert run_test(plant, "V", "deadband")["dead_band_pct"] == pytest.approx(25.3, abs=1)
 
 
 @pytest.mark.parametrize(("friction", "action"), [(23, "air-to-open"), (160, "air-to-open"), (50, "air-to-close")])
@@ -90,15 +90,15 @@ def test_without_a_positioner_dead_band_is_twice_breakaway_over_the_signal_span(
         process=ON_THE_BENCH,
     )
     expected = 100 * 2 * 1.5 * friction / (100 * (15 - 3))
-    assert measure_dead_band(plant, "V")[0].dead_band_pct == pytest.approx(expected, rel=0.03)
+    assert run_test(plant, "V", "deadband")["dead_band_pct"] == pytest.approx(expected, rel=0.03)
 
 
 def test_the_default_preset_has_at_most_half_a_percent_of_dead_band():
-    assert measure_dead_band(plant_of(), "V")[0].dead_band_pct <= 0.5
+    assert run_test(plant_of(), "V", "deadband")["dead_band_pct"] <= 0.5
 
 
 def test_the_valve_obeys_its_setpoint_again_after_a_test():
     plant = plant_of(setpoint="40 %")
-    record_signature(plant, "V")
+    record(plant, "V", "signature")
     plant.advance(60)
     assert plant["V"].read("travel") == pytest.approx(40, abs=1)

@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from valvetwin.cli import check, diagnose, faults, history, iolist, serve
+from valvetwin.cli import check, diagnose, faults, history, iolist, serve, test
 from valvetwin.errors import InputError
 
 app = typer.Typer(
@@ -21,7 +21,7 @@ app.command()(serve.serve)
 app.command()(check.check)
 app.command("map")(iolist.io_map)
 app.command()(faults.faults)
-app.command()(diagnose.test)
+app.command()(test.test)
 app.command()(diagnose.analyze)
 app.add_typer(history.app, name="history")
 

@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -11,6 +11,7 @@ import typer
 
 if TYPE_CHECKING:
     from valvetwin.emulator.plant import Plant
+    from valvetwin.emulator.plantfile import PlantFile
 
 DEMO = "demo"
 
@@ -33,11 +34,15 @@ def shipped_configs() -> Path:
     return package / "configs" if (package / "configs").is_dir() else package.parent / "configs"
 
 
-def load_plant(name: str | Path) -> "Plant":
+def load_plant(name: str | Path, part: "Callable[[PlantFile], PlantFile]" = lambda whole: whole) -> "Plant":
+    """The whole file is checked, but only `part` of it is built."""
     from valvetwin.emulator.plant import Plant
+    from valvetwin.emulator.plantfile import read_plant
+    from valvetwin.files.document import read_document
 
+    path = shipped_configs() / "demo.yaml" if str(name) == DEMO and not Path(DEMO).is_file() else Path(name)
     with _announcing_compilation():
-        return Plant.load(shipped_configs() / "demo.yaml" if str(name) == DEMO and not Path(DEMO).is_file() else name)
+        return Plant(part(read_plant(read_document(path))))
 
 
 @contextmanager

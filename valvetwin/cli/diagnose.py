@@ -1,19 +1,17 @@
-"""`valvetwin test` and `valvetwin analyze`."""
+"""`valvetwin analyze`."""
 
 from dataclasses import asdict
-from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from valvetwin import units
-from valvetwin.cli.common import JsonOption, PlantArgument, load_plant, print_json
+from valvetwin.cli.common import JsonOption, print_json
 from valvetwin.errors import InputError
 
 if TYPE_CHECKING:
     from valvetwin.diagnostics.analysis import Analysis
-    from valvetwin.diagnostics.deadband import DeadBand
     from valvetwin.diagnostics.trace import Trace
     from valvetwin.files.table import Hints
 
@@ -28,46 +26,6 @@ DecimalOption = Annotated[str | None, typer.Option(metavar="point|comma", help="
 DateOrderOption = Annotated[str | None, typer.Option(metavar="dmy|mdy|ymd", help="How to read 01/02/2024.")]
 EncodingOption = Annotated[str | None, typer.Option(metavar="NAME", help="The file's code page, such as cp1251.")]
 SheetOption = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of an xlsx workbook.")]
-
-
-class Kind(StrEnum):
-    SIGNATURE = "signature"
-    DEADBAND = "deadband"
-
-
-def test(
-    kind: Annotated[Kind, typer.Argument(metavar="KIND", help="signature or deadband.")],
-    plant: PlantArgument,
-    tag: Annotated[str, typer.Argument(metavar="TAG", help="The valve to test.")],
-    fault: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME[=VALUE]", help="Inject a fault first, such as packing-friction=3. Repeatable."),
-    ] = None,
-    out: Annotated[Path | None, typer.Option(metavar="TRACE.csv", help="Save the recording.")] = None,
-    as_json: JsonOption = False,
-) -> None:
-    """Run a test on one valve, offline and at full speed."""
-    from valvetwin.diagnostics import analysis, summary, tracefile
-    from valvetwin.scenarios import bench
-
-    faults = _faults(fault or [])
-    if out and out.exists() and Path(plant).exists() and out.samefile(plant):
-        raise InputError(f"--out {out} is the plant file; name another file for the trace")
-    loaded = load_plant(plant)
-    valve = loaded[tag]
-    for name, value in faults.items():
-        valve.inject(name, value)
-    result: Analysis | DeadBand
-    if kind is Kind.SIGNATURE:
-        trace = bench.record_signature(loaded, tag)
-        result = analysis.analyze(trace)
-        text = summary.describe_analysis(result)
-    else:
-        result, trace = bench.measure_dead_band(loaded, tag)
-        text = summary.describe_dead_band(result, tag)
-    if out:
-        tracefile.write_trace(trace, out)
-    _show(result, text, as_json)
 
 
 def analyze(
@@ -114,16 +72,6 @@ def _read_baseline(path: Path, size: tuple[float | None, float | None], hints: "
         return read_trace(path, *size, hints)
 
 
-def _faults(options: list[str]) -> dict[str, str | None]:
-    faults: dict[str, str | None] = {}
-    for option in options:
-        name, _, value = (part.strip() for part in option.partition("="))
-        if name in faults:
-            raise InputError(f"--fault {name} is given twice; give each fault once")
-        faults[name] = value or None
-    return faults
-
-
 def _positive(flag: str, text: str | None, kind: units.Kind) -> float | None:
     if text is None:
         return None
@@ -136,7 +84,7 @@ def _positive(flag: str, text: str | None, kind: units.Kind) -> float | None:
     return value
 
 
-def _show(result: "Analysis | DeadBand", text: str, as_json: bool) -> None:
+def _show(result: "Analysis", text: str, as_json: bool) -> None:
     if as_json:
         print_json(asdict(result))
     else:

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from valvetwin.cli.common import data_directory
 from valvetwin.cli.options.serving import ServingOptions
 from valvetwin.cli.trafficlog import logging_traffic
 from valvetwin.files.saving import save_text
@@ -55,10 +56,14 @@ def stop_on_signals() -> Iterator[None]:
 
 
 def run_until_stopped(live: "LivePlant", options: ServingOptions) -> None:
+    from valvetwin.diagnostics.history import History
+    from valvetwin.scenarios.tester import Tester
+
     logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%H:%M:%S", level=logging.WARNING)
     # A selector loop everywhere: the MQTT client cannot run on the one that Windows would choose.
     with (
         logging_traffic(live.traffic, options.traffic_log),
+        contextlib.closing(Tester(live.plant, History(data_directory(options.data_dir)))),
         asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner,
     ):
         runner.run(_serve(live, options.servers(live), options.ready_file))

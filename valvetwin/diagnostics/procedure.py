@@ -7,15 +7,10 @@ without doing any work per sample, and without knowing whose clock it runs on.
 import math
 from collections.abc import Generator
 from dataclasses import dataclass, replace
-from typing import Generic, Protocol, TypeVar
-
-import numpy as np
+from typing import TypeVar
 
 from valvetwin.diagnostics.strokes import noise
-from valvetwin.diagnostics.trace import Nameplate, Series, Trace
-
-SAMPLE_PERIOD = 0.05
-"""Seconds between ticks of a `Runner`."""
+from valvetwin.diagnostics.trace import Series
 
 WINDOW = 2.0
 """Seconds over which readings are averaged to tell whether anything still moves."""
@@ -38,66 +33,35 @@ class Move:
     rate: float = math.inf
     direct: bool = False
     recorded: bool = True
+    mark: str = ""
+    """The name of the phase that begins here."""
+    blocked: bool = False
+    """The actuator is shut off from the relay, and the signal does nothing."""
+    calibration: tuple[float, float] | None = None
+    """Two readings of travel that are to become 0 and 100 % first."""
 
 
 @dataclass(frozen=True, eq=False)
 class Samples:
-    """The readings of one move, in percent and gauge Pa."""
+    """The readings of one move, in percent, gauge Pa and m³/s."""
 
+    setpoint: Series
     travel: Series
     pressure: Series
+    supply: Series
+    flow: Series
+    drive: Series
 
 
 Procedure = Generator[Move, Samples, Result]
 
 
-class Instrument(Protocol):
-    """A valve, as far as a test can reach it."""
-
-    def drive(self, percent: float, rate: float, direct: bool) -> None: ...
-
-    def release(self) -> None: ...
-
-    def sample(self) -> tuple[float, float, float]:
-        """Setpoint and travel in percent, and actuator pressure in gauge Pa."""
+class Aborted(Exception):
+    """Raised by a procedure whose guard has tripped, with the cause as the `test_cause` point names it."""
 
 
-class Runner(Generic[Result]):
-    """Starts a procedure on an instrument. Call `tick` after each `SAMPLE_PERIOD` until it returns False."""
-
-    result: Result
-
-    def __init__(self, procedure: Procedure[Result], instrument: Instrument) -> None:
-        self._procedure = procedure
-        self._instrument = instrument
-        self._recorded: list[Series] = []
-        self._begin(next(procedure))
-
-    def tick(self) -> bool:
-        self._rows.append(self._instrument.sample())
-        if len(self._rows) < self._due:
-            return True
-        rows = np.array(self._rows)
-        if self._move.recorded:
-            self._recorded.append(rows)
-        try:
-            self._begin(self._procedure.send(Samples(rows[:, 1], rows[:, 2])))
-        except StopIteration as end:
-            self.result = end.value
-            self._instrument.release()
-            return False
-        return True
-
-    def trace(self, test: str, nameplate: Nameplate) -> Trace:
-        """What has been recorded so far."""
-        setpoint, travel, pressure = np.concatenate([np.empty((0, 3)), *self._recorded]).T
-        return Trace(SAMPLE_PERIOD * np.arange(travel.size, dtype=float), travel, pressure, setpoint, nameplate, test)
-
-    def _begin(self, move: Move) -> None:
-        self._move = move
-        self._due = max(1, round(move.seconds / SAMPLE_PERIOD))
-        self._rows: list[tuple[float, float, float]] = []
-        self._instrument.drive(move.target, move.rate, move.direct)
+class GaveUp(Exception):
+    """Raised by a procedure when the valve does not do what the test needs, with the reason."""
 
 
 def resolution(values: Series) -> float:
@@ -121,7 +85,7 @@ def settle(hold: Move, travel: float, pressure: float, patience: float) -> Proce
     waited = hold.seconds
     while waited < patience:
         seconds = min(max(hold.seconds, waited / WINDOWS_PER_WAIT), 8 * hold.seconds)
-        after = yield replace(hold, seconds=seconds)
+        after = yield replace(hold, seconds=seconds, mark="")
         waited += seconds
         drifts = changed(before.travel, after.travel, travel) or changed(before.pressure, after.pressure, pressure)
         # The mean of a hunting stem is steady too.

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from typing import Any
 
 from valvetwin.diagnostics.analysis import Analysis
-from valvetwin.diagnostics.deadband import DeadBand
 
 _N_PER_LBF = 4.4482216
 _PA_PER_PSI = 6894.757
@@ -41,12 +40,6 @@ def describe_analysis(result: Analysis) -> str:
     remarks = [*_gaps(result), *result.notes]
     blocks = [[title], _verdict(result), _table(result), [_wrapped(remark) for remark in remarks]]
     return _printable("\n\n".join("\n".join(block) for block in blocks if block))
-
-
-def describe_dead_band(result: DeadBand, tag: str) -> str:
-    if result.dead_band_pct is None:
-        return f"Dead band of {tag}: not measured, because {result.reasons['dead_band_pct']}."
-    return f"Dead band of {tag}: {result.dead_band_pct:.2f} % of setpoint span, at {result.travel_pct:.0f} % travel."
 
 
 def _verdict(result: Analysis) -> list[str]:

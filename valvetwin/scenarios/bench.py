@@ -1,67 +1,61 @@
 """Runs the diagnostic tests on an emulated valve, offline and as fast as the machine allows."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 
-from valvetwin.diagnostics.deadband import DeadBand, dead_band
-from valvetwin.diagnostics.procedure import SAMPLE_PERIOD, Procedure, Result, Runner
-from valvetwin.diagnostics.sweep import sweep
-from valvetwin.diagnostics.trace import Nameplate, Trace
+from valvetwin.diagnostics import kinds, verdict
+from valvetwin.diagnostics.procedures import partial, stops
+from valvetwin.diagnostics.results import Result
+from valvetwin.diagnostics.trace import Trace
 from valvetwin.emulator.plant import Plant
+from valvetwin.emulator.plantfile import PlantFile
 from valvetwin.emulator.valve import Valve
+from valvetwin.errors import Refusal, UnknownName, WriteRefused
+from valvetwin.scenarios.instrument import RunningTest, nameplate
+
+_SETTLING = 5.0
+_PATIENCE = 1800.0
 
 
-@dataclass(frozen=True)
-class ValveInstrument:
-    """A valve as a test sees it: through its sensors, noise and all."""
-
-    valve: Valve
-
-    def drive(self, percent: float, rate: float, direct: bool) -> None:
-        self.valve.access.drive(percent, rate, direct)
-
-    def release(self) -> None:
-        self.valve.access.release()
-
-    def sample(self) -> tuple[float, float, float]:
-        read = self.valve.read_si
-        return read("setpoint"), read("travel"), read("pressure")
+def run_test(plant: Plant, tag: str, kind: str, **options: kinds.Option) -> Result:
+    """Test one valve, and give the result that `valvetwin test --json` prints. The whole plant runs meanwhile."""
+    return verdict.judge(record(plant, tag, kind, **options), None)
 
 
-def nameplate(valve: Valve) -> Nameplate:
-    """The valve as it was sold. Friction is not on it, and neither is any fault."""
-    sheet = valve.datasheet
-    return Nameplate(
-        tag=valve.tag,
-        action=sheet.actuator.action,
-        area=sheet.actuator.area,
-        travel=sheet.actuator.travel,
-        bench_set=sheet.actuator.bench_set,
-        supply=sheet.supply.pressure or valve.read_si("supply_pressure"),
-        positioner=sheet.positioner.type,
-        port_diameter=sheet.body.port_diameter,
-        stem_diameter=sheet.body.stem_diameter,
-        flow_direction=sheet.body.flow_direction,
-        balance="balanced" if sheet.body.balanced else "unbalanced",
-        inlet=sheet.process.inlet,
-        outlet=sheet.process.outlet,
-    )
+def record(plant: Plant, tag: str, kind: str, **options: kinds.Option) -> Trace:
+    """Test one valve, and give it back to what it was following."""
+    valve, settings = plant[tag], kinds.settings_for(kind, options)
+    if valve.read("test"):
+        raise WriteRefused(f"{tag} is already under test", Refusal.BUSY)
+    try:
+        plant.advance(kinds.KINDS[kind].period)  # the gauges show a new fault from the next scan
+        if kind == "partial-stroke":
+            _make_room(plant, valve, settings["size"])
+        test = RunningTest(valve, kind, options)
+        plant.advance(test.period)
+        while test.tick():
+            plant.advance(test.period)
+    finally:
+        valve.access.release()
+    return test.trace()
 
 
-def record_signature(plant: Plant, tag: str) -> Trace:
-    """Sweep one valve from its seat to its open stop and back. The whole plant runs meanwhile."""
-    plate = nameplate(plant[tag])
-    return _run(sweep(plate), plant, tag).trace("signature", plate)
+def _make_room(plant: Plant, valve: Valve, size: float) -> None:
+    """A valve at its fail end is first taken to the other, where a shutdown valve spends its life."""
+    plate = nameplate(valve)
+    if partial.has_room(plate, valve.read_si("travel"), size):
+        return
+    valve.access.drive(50 + 50 * stops.powered_end(plate))
+    deadline = plant.time + _PATIENCE
+    while plant.time < deadline:
+        travel, pressure = valve.read_si("travel"), valve.read_si("pressure")
+        plant.advance(_SETTLING)
+        if abs(valve.read_si("travel") - travel) < 0.1 and abs(valve.read_si("pressure") - pressure) < 150:
+            return
 
 
-def measure_dead_band(plant: Plant, tag: str) -> tuple[DeadBand, Trace]:
-    """The dead band of one valve, and the recording it came from. The whole plant runs meanwhile."""
-    runner = _run(dead_band(), plant, tag)
-    return runner.result, runner.trace("deadband", nameplate(plant[tag]))
-
-
-def _run(procedure: Procedure[Result], plant: Plant, tag: str) -> Runner[Result]:
-    runner = Runner(procedure, ValveInstrument(plant[tag]))
-    plant.advance(SAMPLE_PERIOD)
-    while runner.tick():
-        plant.advance(SAMPLE_PERIOD)
-    return runner
+def needed_for(source: PlantFile, tag: str) -> PlantFile:
+    """The part of a plant that bears on one valve: today, that valve alone."""
+    for entry in source.entries:
+        if tag in entry.tags:
+            return replace(source, entries=(replace(entry, tags=(tag,)),))
+    raise UnknownName("valve", tag, [known for entry in source.entries for known in entry.tags])

@@ -15,4 +15,6 @@ METHODS = (
     Method("SetSetpoint", "Write the setpoint; the valve must be in auto", ("setpoint",)),
     Method("SetMode", "Change what the valve follows", ("mode",)),
     Method("ResetCounters", "Set the cycle and travel counters to zero", fixed={"cycles": 0, "total_travel": 0}),
+    Method("StartTest", "Start a test; only a partial stroke runs in service", ("test",)),
+    Method("AbortTest", "Stop the running test, and give the valve back", fixed={"test": 0}),
 )

@@ -4,7 +4,7 @@ The stem jumps when it breaks away, so the two edges of the band are never found
 with the position that the stem left, and the band is the gap between two parallel lines through them.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -12,6 +12,7 @@ import numpy as np
 from valvetwin.diagnostics.procedure import (
     WINDOW,
     WINDOWS_PER_WAIT,
+    GaveUp,
     Move,
     Procedure,
     Samples,
@@ -19,6 +20,9 @@ from valvetwin.diagnostics.procedure import (
     resolution,
     settle,
 )
+from valvetwin.diagnostics.procedures.lostmotion import NO_FLOW, lost_motion, sees_flow
+from valvetwin.diagnostics.results import Result, measured, unmeasured
+from valvetwin.diagnostics.trace import Trace
 
 FINEST_STEP = 0.01
 """Percent of setpoint."""
@@ -32,21 +36,12 @@ PATIENCE = 1800.0
 """Seconds allowed for the stem to come to rest."""
 OFF_THE_STOPS = 1.0
 """Percent of travel. Nearer a stop than this, what moves may be only the give of the seat."""
-
-
-@dataclass
-class DeadBand:
-    """The fields are the keys of the JSON result. `travel_pct` is where the band was measured."""
-
-    dead_band_pct: float | None = None
-    travel_pct: float | None = None
-    reasons: dict[str, str] = field(default_factory=dict)
+STAIRCASE = (-10, 0, 5, 10, 15, 20, 18, 15, 10, 5, 0, -5, -10)
+"""Percent from where the band was found: wide enough to take up a loose plug's play both ways."""
 
 
 @dataclass(frozen=True)
 class _Edge:
-    way: int
-    setpoint: float
     travel: float
     distance: float
     """How far the setpoint went to find it."""
@@ -54,19 +49,38 @@ class _Edge:
     """The first, long step passed it, so its place is not known."""
 
 
-class _Unmeasurable(Exception):
-    pass
+def dead_band() -> Procedure[None]:
+    """Find the edges of the range of setpoint in which the stem stays put, near mid-travel; then watch the flow."""
+    probe = _Probe()
+    yield from probe.edges()
+    if sees_flow(probe.rest.flow):
+        yield from probe.staircase()
 
 
-def dead_band() -> Procedure[DeadBand]:
-    """The width of the range of setpoint in which the stem stays put, near mid-travel."""
-    try:
-        edges = yield from _Probe().edges()
-    except _Unmeasurable as reason:
-        return DeadBand(reasons=dict.fromkeys(("dead_band_pct", "travel_pct"), str(reason)))
-    terms = np.array([(edge.way / 2, edge.travel, 1.0) for edge in edges])
-    width = np.linalg.lstsq(terms, np.array([edge.setpoint for edge in edges]))[0][0]
-    return DeadBand(max(0.0, float(width)), float(terms[:, 1].mean()))
+def evaluate(trace: Trace) -> Result:
+    edges = [_edge_before(trace, phase.start) for phase in trace.phases("edge")]
+    if trace.gave_up or trace.aborted or len(edges) < 3:
+        reason = trace.gave_up or "the test did not reach its end"
+        return unmeasured(reason, "dead_band_pct", "travel_pct", "lost_motion_pct", "flow_dead_band_pct")
+    ways, setpoints, travels = np.array(edges).T
+    width, slope, _ = np.linalg.lstsq(np.column_stack([ways / 2, travels, np.ones(ways.size)]), setpoints)[0]
+    band, stairs = max(0.0, float(width)), trace.phases("staircase")
+    lost = lost_motion(trace, stairs[0].start) if stairs else NO_FLOW
+    return measured(
+        dead_band_pct=band,
+        travel_pct=float(travels.mean()),
+        lost_motion_pct=lost,
+        flow_dead_band_pct=lost if isinstance(lost, str) else band + lost * float(slope),
+    )
+
+
+def _edge_before(trace: Trace, answered: int) -> tuple[float, float, float]:
+    """The way and place of the step that the stem answered, and the travel from which it did so."""
+    assert trace.setpoint is not None
+    outside = trace.setpoint[answered]
+    last = int(np.flatnonzero(trace.setpoint[:answered] != outside)[-1])
+    inside, first = trace.setpoint[last], int(np.searchsorted(trace.time, trace.time[last] - WINDOW))
+    return np.sign(outside - inside), (inside + outside) / 2, float(trace.travel[first : last + 1].mean())
 
 
 class _Probe:
@@ -76,7 +90,7 @@ class _Probe:
     rest: Samples
     window = WINDOW
 
-    def edges(self) -> Procedure[list[_Edge]]:
+    def edges(self) -> Procedure[None]:
         yield from self._centre()
         # A rough pass with growing steps learns the scale, so that the fine one needs few steps at any width.
         yield from self._edge(1, growth=0.2)
@@ -93,8 +107,14 @@ class _Probe:
             else:
                 edges.append(edge)
         if not all(OFF_THE_STOPS < edge.travel < 100 - OFF_THE_STOPS for edge in edges):
-            raise _Unmeasurable("the setpoint cannot bring the stem far enough from its stop")
-        return edges
+            raise GaveUp("the setpoint cannot bring the stem far enough from its stop")
+
+    def staircase(self) -> Procedure[None]:
+        middle = min(self.setpoint, 75.0)
+        yield from self._go(max(0.0, middle - 25))
+        for stair, offset in enumerate(STAIRCASE):
+            hold = Move(max(0.0, middle + offset), self.window, mark="" if stair else "staircase")
+            yield from settle(hold, LEAST_MOVEMENT, STEADY_PRESSURE, LONGEST_HOLD * self.window)
 
     def _centre(self) -> Procedure[None]:
         """Bring the stem near mid-travel, leaving the setpoint room on both sides."""
@@ -108,14 +128,14 @@ class _Probe:
                 break
             yield from self._go(target)
 
-    def _go(self, setpoint: float) -> Procedure[float]:
+    def _go(self, setpoint: float, mark: str = "") -> Procedure[float]:
         """Gives the seconds that the valve took to come to rest."""
         self.setpoint, took = setpoint, 0.0
         # Twice over, because a stem may pause while the positioner gathers pressure for the last of the move.
-        for _ in range(2):
-            settled = yield from settle(Move(setpoint, self.window), LEAST_MOVEMENT / 2, STEADY_PRESSURE, PATIENCE)
+        for hold in (Move(setpoint, self.window, mark=mark), Move(setpoint, self.window)):
+            settled = yield from settle(hold, LEAST_MOVEMENT / 2, STEADY_PRESSURE, PATIENCE)
             if settled is None:
-                raise _Unmeasurable(f"the valve hunts or drifts: it still moved after {PATIENCE:.0f} s at one setpoint")
+                raise GaveUp(f"the valve hunts or drifts: it still moved after {PATIENCE:.0f} s at one setpoint")
             self.rest, took = settled[0], took + settled[1]
         return took
 
@@ -128,11 +148,11 @@ class _Probe:
         while (setpoint := min(max(inside + way * size, 0.0), 100.0)) != inside:
             travel = yield from self._hold(setpoint, position, least)
             if abs(travel - position) > least:
-                yield from self._go(setpoint)
                 overleapt = inside == start and leap > step
-                return _Edge(way, (inside + setpoint) / 2, left, abs(setpoint - start), overleapt)
+                yield from self._go(setpoint, "" if overleapt or growth else "edge")
+                return _Edge(left, abs(setpoint - start), overleapt)
             inside, left, size = setpoint, travel, max(step, growth * abs(setpoint - start))
-        raise _Unmeasurable(f"the stem stayed at {round(position)} % although the setpoint reached {inside:.0f} %")
+        raise GaveUp(f"the stem stayed at {round(position)} % although the setpoint reached {inside:.0f} %")
 
     def _hold(self, setpoint: float, position: float, least: float) -> Procedure[float]:
         """The travel once the stem has left `position`, or the pressure has stopped changing without moving it."""

@@ -1,0 +1,1 @@
+"""One module a test: the moves that it makes, and what its recording measures."""

@@ -1,0 +1,102 @@
+"""An emulated valve as a test sees it: a nameplate, gauges with their noise, and a signal to drive."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from valvetwin.diagnostics import kinds
+from valvetwin.diagnostics.procedure import Move
+from valvetwin.diagnostics.trace import Nameplate, Series, Trace
+from valvetwin.emulator.kernel.layout import view
+from valvetwin.emulator.kernel.status import LOWEST_CURRENT
+from valvetwin.emulator.valve import Valve
+from valvetwin.units import ATMOSPHERE
+
+SETPOINT_TOLERANCE = 2.0
+"""Percent by which a master may move the setpoint before a partial stroke gives way to it."""
+
+_POINTS = ("setpoint", "travel", "pressure", "supply_pressure", "flow", "drive")
+"""In the order of the runner's channels."""
+
+
+def nameplate(valve: Valve) -> Nameplate:
+    """The valve as it was sold, and the line's gauges as they stand. Friction is not on it, and neither is a fault."""
+    sheet, line = valve.datasheet, valve._lane
+    body = sheet.body
+    return Nameplate(
+        tag=valve.tag,
+        action=sheet.actuator.action,
+        area=sheet.actuator.area,
+        travel=sheet.actuator.travel,
+        bench_set=sheet.actuator.bench_set,
+        supply=float(view(valve._as_built).regulator_setting),
+        positioner=sheet.positioner.type,
+        port_diameter=body.port_diameter,
+        stem_diameter=body.stem_diameter,
+        flow_direction=body.flow_direction,
+        balance="balanced" if body.balanced else "unbalanced",
+        inlet=float(line.line_inlet) - ATMOSPHERE,
+        outlet=float(line.line_outlet) - ATMOSPHERE,
+        rated_kv=body.rated_kv,
+        characteristic="table" if isinstance(body.kv or body.cv, tuple) else body.characteristic,
+        rangeability=body.rangeability,
+        fl=body.fl,
+        density=sheet.process.fluid.mass_density,
+    )
+
+
+class RunningTest:
+    """Takes the valve at once. Call `tick` after each `period` until it gives False, then release the valve."""
+
+    def __init__(self, valve: Valve, kind: str, options: Mapping[str, kinds.Option]) -> None:
+        self.valve, self.kind = valve, kind
+        self._runner = kinds.start(kind, nameplate(valve), options)
+        self.period = self._runner.period
+        self._wanted = valve.access.wanted_setpoint
+        self._rows: list[list[float]] = []
+        self._begin()
+
+    @property
+    def aborted(self) -> str | None:
+        return self._runner.aborted
+
+    def tick(self) -> bool:
+        self._rows.append([self.valve.read_si(point) for point in _POINTS])
+        if self.kind == "partial-stroke" and (cause := self._interruption()):
+            self.abort(cause)
+        elif len(self._rows) >= self._due:
+            self._runner.feed(self._samples())
+            self._begin()
+        return self._runner.move is not None
+
+    def abort(self, cause: str) -> None:
+        self._runner.abort(cause, self._samples())
+
+    def trace(self) -> Trace:
+        """The samples so far."""
+        return self._runner.trace(self._samples())
+
+    def _samples(self) -> Series:
+        return np.array(self._rows).reshape(-1, len(_POINTS))
+
+    def _begin(self) -> None:
+        self._rows, self._due = [], self._runner.due
+        if self._runner.move:
+            _make(self.valve, self._runner.move)
+
+    def _interruption(self) -> str | None:
+        """In service, a real demand comes before the test."""
+        if self.valve.read_si("loop_current") < LOWEST_CURRENT:
+            return "signal lost"
+        if abs(self.valve.access.wanted_setpoint - self._wanted) > SETPOINT_TOLERANCE:
+            return "setpoint changed"
+        return None
+
+
+def _make(valve: Valve, move: Move) -> None:
+    if move.calibration:
+        valve.access.calibrate(*move.calibration)
+    if move.blocked:
+        valve.access.block()
+    else:
+        valve.access.drive(move.target, move.rate, move.direct)
