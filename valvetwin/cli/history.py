@@ -160,7 +160,8 @@ def trend(
     """Say when friction, dead band and bench set will cross their limits."""
     from valvetwin.diagnostics.history.trend import trends
 
-    found = trends(_open(data_dir).of_tag(tag), _limits(friction_limit, dead_band_limit, bench_set_limit))
+    limits = _limits(friction_limit, dead_band_limit, bench_set_limit)
+    found = trends(_open(data_dir).of_tag(tag), limits)
     if as_json:
         print_json({"tag": tag, "trends": [each.as_json() for each in found]})
     else:

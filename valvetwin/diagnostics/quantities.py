@@ -18,7 +18,7 @@ _UNITS: dict[str, tuple[tuple[str, float], ...]] = {  # longer endings first
     "_n": (("N", 1.0), ("lbf", LBF)),
     "_s": (("s", 1.0),),
 }
-_NOT_FIGURES = ("tag", "test", "findings", "unchanged", "reasons", "notes", "baseline")
+_NOT_FIGURES = ("tag", "test", "action", "outcome", "abort_cause", "failure", "baseline")
 
 
 def _ending(key: str) -> str:
@@ -70,7 +70,7 @@ def _is_figure(value: Any) -> bool:
 
 def headline(result: Mapping[str, Any], most: int = 2) -> str:
     """The first figures of a result, for one line of a list."""
-    if result.get("aborted"):
-        return f"aborted: {result['aborted']}"
+    if cause := result.get("abort_cause") or result.get("failure"):
+        return f"{result['outcome']}: {cause}"
     numbers = [(key, value) for key, value in figures(result).items() if value is not None and _ending(key)]
     return ", ".join(f"{title(key).lower()} {show(key, value)}" for key, value in numbers[:most])

@@ -12,7 +12,8 @@ WARNING, CRITICAL = "#a85f00", "#b3261e"
 """Colour is kept for what is abnormal."""
 
 _STYLE = f"""
-@page {{ margin: 14mm 15mm 16mm; @bottom-right {{ content: counter(page) " / " counter(pages); font: 8pt sans-serif }} }}
+@page {{ margin: 14mm 15mm 16mm;
+  @bottom-right {{ content: counter(page) " / " counter(pages); font: 8pt sans-serif }} }}
 html {{ color: {INK}; background: white; font: 10pt/1.4 "Segoe UI", Helvetica, Arial, sans-serif }}
 body {{ max-width: 180mm; margin: 0 auto; overflow-wrap: break-word }}
 @media screen {{ html {{ font-size: 11pt }} body {{ max-width: 215mm; padding: 10mm 5mm }} }}
@@ -24,10 +25,11 @@ p {{ margin: .3rem 0 }}
 header p, footer, figcaption, .note {{ color: {GREY} }}
 footer, figcaption, .note {{ font-size: .88rem }}
 footer {{ margin-top: 1.5rem; break-before: avoid }}
-table {{ width: 100%; margin: .4rem 0; border-collapse: collapse; font-size: .92rem; font-variant-numeric: tabular-nums }}
+table {{ width: 100%; margin: .4rem 0; border-collapse: collapse; font-size: .92rem }}
 th, td {{ padding: .15rem .8rem .15rem 0; border-bottom: 1px solid {WASH}; text-align: left; vertical-align: top }}
 th {{ color: {GREY}; font-weight: 600; border-color: {PALE} }}
 tr, figure, .callout, .together {{ break-inside: avoid }}
+table + table {{ margin-top: 1rem }}
 figure {{ margin: .5rem 0 }}
 svg {{ display: block; width: 100%; height: auto }}
 dl {{ columns: 2 18rem; column-gap: 2rem; margin: 0; font-size: .92rem }}
@@ -63,8 +65,13 @@ def section(heading: str, *parts: str) -> Markup:
     """Nothing, if all its parts are empty. On paper the heading stays with the first."""
     if not (shown := [part for part in parts if part]):
         return Markup()
-    shape = Markup('<section><div class="together"><h2>{}</h2>{}</div>{}</section>')
-    return shape.format(heading, shown[0], join(shown[1:]))
+    opening = together(Markup("<h2>{}</h2>").format(heading), shown[0])
+    return Markup("<section>{}</section>").format(join([opening, *shown[1:]]))
+
+
+def together(*parts: str) -> Markup:
+    """Kept on one sheet of paper."""
+    return Markup('<div class="together">{}</div>').format(join(parts))
 
 
 def note(text: str) -> Markup:
@@ -81,12 +88,15 @@ def strong(text: str, tone: str = "") -> Markup:
     return Markup('<b class="{}">{}</b>').format(tone, text)
 
 
-def table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> Markup:
+def table(headings: Sequence[str], rows: Sequence[Sequence[str]], widths: Sequence[int] = ()) -> Markup:
+    """`widths` are percentages, for tables that should line up with one another."""
+
     def line(cell: str, texts: Sequence[str]) -> Markup:
         return Markup("<tr>{}</tr>").format(join(Markup("<{0}>{1}</{0}>").format(cell, text) for text in texts))
 
-    shape = Markup("<table><thead>{}</thead><tbody>{}</tbody></table>")
-    return shape.format(line("th", headings), join(line("td", row) for row in rows)) if rows else Markup()
+    columns = join(Markup('<col style="width: {}%">').format(width) for width in widths)
+    shape = Markup("<table>{}<thead>{}</thead><tbody>{}</tbody></table>")
+    return shape.format(columns, line("th", headings), join(line("td", row) for row in rows)) if rows else Markup()
 
 
 def facts(pairs: Sequence[tuple[str, str]]) -> Markup:

@@ -6,6 +6,7 @@ import threading
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -67,7 +68,7 @@ def thinned(x: NDArray[Any], y: NDArray[Any], runs: int = 500) -> tuple[NDArray[
     starts = np.linspace(0, x.size, runs + 1).astype(int)
     kept = [
         start + int(pick(values[start:end]))
-        for start, end in zip(starts, starts[1:], strict=False)
+        for start, end in pairwise(starts)
         for values in (x, y)
         for pick in (np.argmin, np.argmax)
     ]

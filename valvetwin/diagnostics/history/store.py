@@ -12,6 +12,7 @@ import numpy as np
 
 from valvetwin.diagnostics.history.database import Damaged, reading, writing
 from valvetwin.diagnostics.history.rows import Row, pack, unpack
+from valvetwin.diagnostics.quantities import figures
 from valvetwin.diagnostics.trace import Trace
 from valvetwin.errors import InputError, suggest
 from valvetwin.files.saving import replacing
@@ -43,6 +44,8 @@ class History:
     def save(self, trace: Trace, result: dict[str, Any], baseline: bool = False, time: datetime | None = None) -> int:
         """Keep a test under its nameplate's tag, and give its number. The same test at the same time is kept once."""
         row = pack(trace, result, time or datetime.now(UTC))
+        if baseline:
+            _check_fit_for_baseline(result)
         with writing(self.path) as connection:
             number = _find(connection, row) or _insert(connection, row)
             if baseline:
@@ -78,7 +81,8 @@ class History:
     def set_baseline(self, number: int) -> None:
         """The earlier baseline of that tag and kind stays, as an ordinary test."""
         with writing(self.path) as connection:
-            unpack(_row(connection, _entry(connection, number).id))  # a damaged test must not oust a sound baseline
+            _check_fit_for_baseline(_entry(connection, number).result)
+            unpack(_row(connection, number))  # a damaged test must not oust a sound baseline
             _mark(connection, number)
 
     def delete(self, numbers: list[int], baselines_too: bool = False) -> None:
@@ -108,6 +112,12 @@ class History:
             raise InputError(f"{path} is this history itself")
         with writing(self.path) as connection:
             return _copy(path, connection, None)
+
+
+def _check_fit_for_baseline(result: dict[str, Any]) -> None:
+    empty = all(value is None for value in figures(result).values())
+    if cause := result.get("abort_cause") or (empty and result.get("failure")):
+        raise InputError(f"a test that was aborted, or measured nothing, cannot be a baseline: {cause}")
 
 
 def _copy(source: Path, target: sqlite3.Connection, tag: str | None) -> tuple[int, int]:

@@ -92,9 +92,16 @@ def _trend(entries: Sequence[Entry], kind: str, name: str, bounds: Callable[[Map
     tests = [entry for entry in entries if entry.kind == kind]
     # A new baseline marks an overhaul: what came before it is another valve's life.
     start = next((index for index, entry in enumerate(tests) if entry.baseline), 0)
-    tests = [entry for entry in tests[start:] if entry.result.get(name) is not None]
-    if not tests:
+    measured = [entry for entry in tests[start:] if entry.result.get(name) is not None]
+    if not measured:
         return Trend(name, "unknown", f"no {kind} test has measured it")
+    trend = _judged(measured, name, bounds)
+    if measured[-1] is tests[-1]:
+        return trend
+    return replace(trend, reason=f"not measured since {measured[-1].time:%Y-%m-%d}; {trend.reason}")
+
+
+def _judged(tests: Sequence[Entry], name: str, bounds: Callable[[Mapping[str, Any]], Bounds]) -> Trend:
     points = [(entry.time, float(np.ravel(entry.result[name])[0])) for entry in tests]
     low, high = bounds(tests[0].result)
     trend = Trend(name, "unknown", "", points, low, high)

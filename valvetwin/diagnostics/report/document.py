@@ -7,7 +7,7 @@ from typing import Any
 from valvetwin.diagnostics import analysis
 from valvetwin.diagnostics.findings import Finding, diagnose
 from valvetwin.diagnostics.history import Entry, History
-from valvetwin.diagnostics.history.trend import Limits
+from valvetwin.diagnostics.history.trend import Limits, trends
 from valvetwin.diagnostics.kinds import evaluate
 from valvetwin.diagnostics.report import past, responses, signature, tables
 from valvetwin.diagnostics.trace import Trace
@@ -39,16 +39,17 @@ def render(
     plate = now[kinds[0]].nameplate
     results = {kind: evaluate(now[kind]) for kind in kinds}
     earlier = {kind: evaluate(baseline[kind]) for kind in kinds if kind in baseline}
+    entries = history.entries(plate.tag) if history and plate.tag else []
+    measured = [trend for trend in trends(entries, limits) if trend.points]
     remarks = [*notes, *_signature_notes(now, baseline)]
-    tone = "critical" if any(each.severity == "critical" for each in findings) else "warning" if findings else ""
+    verdict = [*_findings(findings, results, bool(earlier)), past.forecast(measured)]
     parts = [
-        page.section("Findings", *_findings(findings, now, bool(earlier)), *map(page.note, remarks)),
+        page.section("Findings", *verdict, *map(page.note, remarks)),
         page.section("Nameplate", tables.nameplate(plate)),
         *(_test(kind, now[kind], baseline.get(kind), results[kind], earlier.get(kind)) for kind in kinds),
-        past.section(history.entries(plate.tag), limits) if history and plate.tag else "",
+        past.section(entries, measured),
     ]
-    count = page.strong(f"{len(findings)} finding{'s' * (len(findings) > 1)}", tone) if findings else "No findings"
-    subtitle = page.join([count, f"· Valve diagnostic report · made {datetime.now(UTC):%Y-%m-%d %H:%M} UTC"])
+    subtitle = f"Valve diagnostic report, made {datetime.now(UTC):%Y-%m-%d %H:%M} UTC"
     return page.page(plate.tag or "Untagged valve", subtitle, parts, _FOOTER)
 
 
@@ -73,11 +74,11 @@ def _heading(kind: str) -> str:
     return _HEADINGS.get(kind, kind.replace("-", " ").capitalize())
 
 
-def _findings(findings: Sequence[Finding], now: Mapping[str, Trace], compared: bool) -> list[str]:
-    cut_short = [
-        page.callout(f"{_heading(kind)}: the test did not finish", [cause[0].upper() + cause[1:]], "warning")
-        for kind, trace in now.items()
-        if (cause := trace.aborted or trace.gave_up)
+def _findings(findings: Sequence[Finding], results: Mapping[str, Mapping[str, Any]], compared: bool) -> list[str]:
+    unpassed = [
+        page.callout(f"{_heading(kind)} test {result['outcome']}", [f"Cause: {cause}."], "warning")
+        for kind, result in results.items()
+        if (cause := result["abort_cause"] or result["failure"])
     ]
     named = [
         page.callout(
@@ -92,7 +93,7 @@ def _findings(findings: Sequence[Finding], now: Mapping[str, Trace], compared: b
         if compared
         else "There is no baseline to compare with, so a change such as grown friction would not be seen."
     )
-    return [*named, *cut_short] or [page.callout("No findings", [verdict])]
+    return [*named, *unpassed] or [page.callout("No findings", [verdict])]
 
 
 def _signature_notes(now: Mapping[str, Trace], baseline: Mapping[str, Trace]) -> list[str]:
@@ -112,4 +113,6 @@ def _test(kind: str, trace: Trace, then: Trace | None, result: dict[str, Any], e
     else:
         plots = list(responses.plots(kind, trace, then))
     figures = page.join([tables.comparison(result, earlier), *tables.gaps(result)])
-    return page.section(_heading(kind), page.join([figures, plots[0]]), *plots[1:], *tables.lists(result))
+    # The signature's figures may stay on the first sheet, under the findings, though its plot does not fit there.
+    opening = [figures, plots[0]] if kind == "signature" else [page.join([figures, plots[0]])]
+    return page.section(_heading(kind), *opening, *plots[1:], tables.steps(result))

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 
 from valvetwin.diagnostics.history import Entry
-from valvetwin.diagnostics.history.trend import TITLES, Limits, Trend, trends
+from valvetwin.diagnostics.history.trend import TITLES, Trend
 from valvetwin.diagnostics.quantities import headline, metric
 from valvetwin.files import page, plot
 from valvetwin.files.page import GREY, INK, WARNING
@@ -15,8 +15,13 @@ from valvetwin.files.page import GREY, INK, WARNING
 _LISTED = 12
 
 
-def section(entries: Sequence[Entry], limits: Limits | None) -> str:
-    measured = [trend for trend in trends(entries, limits) if trend.points]
+def forecast(measured: Sequence[Trend]) -> str:
+    """What is not yet a finding, but will be."""
+    lines = [f"{TITLES[trend.name]}: {trend.reason}." for trend in measured if trend.state == "heading"]
+    return page.callout("Outlook", lines) if lines else ""
+
+
+def section(entries: Sequence[Entry], measured: Sequence[Trend]) -> str:
     outlook = page.table(["", "Latest", "Limits", "Outlook"], [_outlook(trend) for trend in measured])
     drawn = [trend for trend in measured if len(trend.points) > 1]
     rows = [
@@ -34,7 +39,8 @@ def section(entries: Sequence[Entry], limits: Limits | None) -> str:
 
 
 def _outlook(trend: Trend) -> list[str]:
-    *cells, words = trend.cells()
+    name, *values, words = trend.cells()
+    cells = [name, *(value.replace(" ", "\N{NO-BREAK SPACE}").replace("\N{NO-BREAK SPACE}(", " (") for value in values)]
     return [*cells, page.strong(words, "warning") if trend.state == "crossed" else words]
 
 
@@ -64,6 +70,7 @@ def _draw(axes: Axes, trend: Trend) -> None:
         axes.plot(ends, line / size, color=GREY, linewidth=0.8, label="Trend")
     locator = AutoDateLocator(minticks=2, maxticks=5)  # type: ignore[no-untyped-call]
     axes.xaxis.set_major_locator(locator)
-    axes.xaxis.set_major_formatter(ConciseDateFormatter(locator, show_offset=False))  # type: ignore[no-untyped-call]
+    axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
+    axes.xaxis.get_offset_text().set(size=plot.TEXT, color=GREY)
     axes.margins(0.06, 0.15)
     plot.label(axes, "", "", f"{TITLES[trend.name]} [{symbol}]")

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from valvetwin.diagnostics.quantities import PSI
-from valvetwin.diagnostics.trace import Trace
+from valvetwin.diagnostics.trace import Series, Trace
 from valvetwin.files import plot
 from valvetwin.files.page import GREY, INK, PALE
 
@@ -74,17 +74,27 @@ def _steps(trace: Trace) -> dict[float, slice]:
     return {round(float(jumps[start]), 2): slice(start, end) for start, end in spans if end - start > 5}
 
 
+def _worth_showing(time: Series, share: Series) -> float:
+    """A step is held far longer than a good valve takes: three times its settling is enough, hunting and all."""
+    unsettled = np.flatnonzero(np.abs(share - 1) > 0.14)
+    return float(min(3 * time[unsettled[-1]] + time[1], time[-1]))
+
+
 def _step_responses(trace: Trace, baseline: Trace | None) -> str:
     sizes = sorted({abs(size) for size in _steps(trace)})
     sizes = [sizes[index] for index in np.unique(np.linspace(0, len(sizes) - 1, _SHOWN_STEPS).round().astype(int))]
+    shown = dict.fromkeys(sizes, 0.0)
     with plot.drawing(2.3, len(sizes)) as (figure, row):
         for each, style in layers(trace, baseline):
             for size, span in _steps(each).items():
                 if abs(size) in sizes:
                     axes, time, travel = row[sizes.index(abs(size))], each.time[span], each.travel[span]
-                    axes.plot(*plot.thinned(time - time[0], travel - travel[0], 100), **style)
+                    time, moved = time - time[0], travel - travel[0]
+                    axes.plot(*plot.thinned(time, moved, 100), **style)
+                    shown[abs(size)] = max(shown[abs(size)], _worth_showing(time, moved / size))
                     axes.axhline(size, **_SETPOINT)
         for axes, size in zip(row, sizes, strict=True):
+            axes.set_xlim(0, shown[size] or None)
             plot.label(axes, "Time [s]", "Change of travel [%]" if axes is row[0] else "", f"±{size:g} %")
         plot.legend(figure)
         return plot.inline(figure, "Steps up and down, each from the moment that the setpoint changed.")

@@ -8,11 +8,11 @@ from matplotlib.axes import Axes
 
 from valvetwin.diagnostics.quantities import LBF, PSI, show
 from valvetwin.diagnostics.report import responses
-from valvetwin.diagnostics.signature import Signature, measure
+from valvetwin.diagnostics.signature import Signature, friction_along, measure
 from valvetwin.diagnostics.strokes import find_strokes
 from valvetwin.diagnostics.trace import Trace
 from valvetwin.files import plot
-from valvetwin.files.page import GREY, INK, PALE, WASH
+from valvetwin.files.page import GREY, INK, WASH
 
 _BAR = 1e5
 
@@ -70,8 +70,10 @@ def _friction(trace: Trace, baseline: Trace | None) -> str:
     area = trace.nameplate.area
     with plot.drawing(1.7) as (figure, (axes,)):
         for each, style in responses.layers(trace, baseline):
-            travel, friction = _along(each)
-            axes.plot(travel, friction * (area or 1 / _BAR), **style)
+            strokes = find_strokes(each)
+            if isinstance(found := measure(each, strokes), Signature) and (along := friction_along(strokes, found)):
+                travel, friction = np.array(along).T
+                axes.plot(travel, friction * (area or 1 / _BAR), marker=".", **style)
         axes.set_xlim(-8, 108)
         axes.set_ylim(0, 1.25 * max(axes.get_ylim()[1], 1e-3))
         plot.label(axes, "Travel [% open]", "Friction [N]" if area else "Friction [bar]")

@@ -13,6 +13,7 @@ _PLATE = {
     "flow_direction": "flow", "port_diameter": "port_m", "stem_diameter": "stem_m", "inlet": "line_inlet_pa",
     "outlet": "line_outlet_pa",
 }  # fmt: skip
+_STEP = ("dead_time_s", "t63_s", "t86_s", "overshoot_pct")
 _CV_PER_KV = 1.156
 
 
@@ -29,10 +30,11 @@ def comparison(result: Mapping[str, Any], earlier: Mapping[str, Any] | None) -> 
     rows = [
         [title(key), show(key, value), show(key, then.get(key)), _change(key, value, then.get(key))]
         for key, value in figures(result).items()
-        if key not in ("action", "aborted") and (value is not None or then.get(key) is not None)
+        if value is not None or then.get(key) is not None
     ]
-    width = 4 if earlier else 2
-    return page.table(["", "This test", "Baseline", "Change"][:width], [row[:width] for row in rows])
+    widths = (19, 32, 32, 17) if earlier else (19, 81)
+    headings, *rows = (row[: len(widths)] for row in [["", "This test", "Baseline", "Change"], *rows])
+    return page.table(headings, rows, widths)
 
 
 def _change(key: str, new: Any, old: Any) -> str:
@@ -53,9 +55,15 @@ def gaps(result: Mapping[str, Any]) -> Iterator[str]:
         yield page.note(f"Not measured ({', '.join(names)}): {reason}.")
 
 
-def lists(result: Mapping[str, Any]) -> Iterator[str]:
-    """The steps of a step study, and the like."""
-    for key, rows in result.items():
-        if key == "steps" and rows:
-            columns = list(figures(rows[0]))
-            yield page.table(list(map(title, columns)), [[show(name, row[name]) for name in columns] for row in rows])
+def steps(result: Mapping[str, Any]) -> str:
+    """A row for each size of step, if the result has any."""
+    by_size: dict[float, list[Mapping[str, Any]]] = {}
+    for step in result.get("steps") or []:
+        by_size.setdefault(step["size_pct"], []).append(step)
+    rows = [
+        [f"{size:g} %", f"{sum(step['answered'] for step in tried)} of {len(tried)}"]
+        + [show(key, max((step[key] for step in tried if step[key] is not None), default=None)) for key in _STEP]
+        for size, tried in by_size.items()
+    ]
+    table = page.table(["Step", "Answered", *map(title, _STEP)], rows)
+    return page.together(table, page.note("The worst step of each size.")) if rows else ""
