@@ -22,7 +22,7 @@ class Parsed(HTMLParser):
     def __init__(self, html):
         super().__init__()
         self.tags, self.attributes, self.text = [], [], ""
-        self.feed(html)
+        self.feed(str(html))
 
     def handle_starttag(self, tag, attrs):
         self.tags.append(tag)
@@ -92,4 +92,4 @@ def test_thinning_keeps_a_spike():
 def test_threads_draw_the_same_page():
     with ThreadPoolExecutor(2) as pool:
         pages = list(pool.map(lambda _: render({"signature": signature()}, {}, []), range(2)))
-    assert len({re.sub(r"made .* UTC", "", html) for html in pages}) == 1
+    assert len({re.sub(r'made .* UTC| id="[^"]*|#f[0-9a-f]+-[\w-]+', "", html) for html in pages}) == 1

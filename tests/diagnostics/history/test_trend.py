@@ -29,6 +29,13 @@ def test_each_figure_crosses_where_its_line_meets_its_limit():
     assert day(trends(sagging)[2].crossing) == pytest.approx(90)
 
 
+def test_a_change_of_line_pressure_is_not_a_drift():
+    kept = entries([[4e4 - 2000 * n, 1e5] for n in range(3)], "bench_set_pa")
+    for entry in kept:
+        entry.result["bench_set_corrected_pa"] = [4e4, 1e5]
+    assert trends(kept)[2].state == "steady"
+
+
 @pytest.mark.parametrize("count", [3, 8, 13, 40])
 def test_the_slope_and_its_error_agree_with_scipy(count):
     values = 100 + np.random.default_rng(count).normal(0, 1, count)

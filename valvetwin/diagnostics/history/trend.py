@@ -95,10 +95,19 @@ def _trend(entries: Sequence[Entry], kind: str, name: str, bounds: Callable[[Map
     measured = [entry for entry in tests[start:] if entry.result.get(name) is not None]
     if not measured:
         return Trend(name, "unknown", f"no {kind} test has measured it")
-    trend = _judged(measured, name, bounds)
+    trend = _judged(_corrected(measured), name, bounds)
     if measured[-1] is tests[-1]:
         return trend
     return replace(trend, reason=f"not measured since {measured[-1].time:%Y-%m-%d}; {trend.reason}")
+
+
+def _corrected(tests: Sequence[Entry]) -> Sequence[Entry]:
+    """A change of line pressure is not a drift of the spring. Corrected and raw figures are never mixed."""
+    if not all(test.result.get("bench_set_corrected_pa") for test in tests):
+        return tests
+    return [
+        replace(test, result=test.result | {"bench_set_pa": test.result["bench_set_corrected_pa"]}) for test in tests
+    ]
 
 
 def _judged(tests: Sequence[Entry], name: str, bounds: Callable[[Mapping[str, Any]], Bounds]) -> Trend:

@@ -106,6 +106,7 @@ def _signature_notes(now: Mapping[str, Trace], baseline: Mapping[str, Trace]) ->
 
 
 def _test(kind: str, trace: Trace, then: Trace | None, result: dict[str, Any], earlier: dict[str, Any] | None) -> str:
+    plots: list[str]
     if trace.time.size < 2:
         plots = [page.note("The recording is too short to plot.")]
     elif kind == "signature":

@@ -35,7 +35,9 @@ def section(entries: Sequence[Entry], measured: Sequence[Trend]) -> str:
     ]
     more = page.note(f"The newest {_LISTED} of {len(entries)} tests.") if len(entries) > _LISTED else ""
     listing = page.table(["No.", "Date (UTC)", "Test", "Result"], rows)
-    return page.section("History", _plots(drawn) if drawn else "", outlook, listing, more)
+    return page.section(
+        "History", _plots(drawn) if drawn else "", outlook, page.together(listing, more) if rows else ""
+    )
 
 
 def _outlook(trend: Trend) -> list[str]:
