@@ -23,6 +23,7 @@ app.command("map")(iolist.io_map)
 app.command()(faults.faults)
 app.command()(test.test)
 app.command()(diagnose.analyze)
+app.command()(diagnose.diagnose)
 app.add_typer(history.app, name="history")
 
 

@@ -1,19 +1,25 @@
-"""`valvetwin analyze`."""
+"""`valvetwin analyze` and `valvetwin diagnose`."""
 
-from dataclasses import asdict
+from collections.abc import Sequence
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from valvetwin import units
-from valvetwin.cli.common import JsonOption, print_json
+from valvetwin.cli.common import DataDirOption, JsonOption, PlantArgument, data_directory, load_plant, print_json
+from valvetwin.cli.test import _check_outputs, _faults
 from valvetwin.errors import InputError
 
 if TYPE_CHECKING:
-    from valvetwin.diagnostics.analysis import Analysis
+    from valvetwin.diagnostics.findings import Finding
+    from valvetwin.diagnostics.history import History
     from valvetwin.diagnostics.trace import Trace
+    from valvetwin.emulator.plant import Plant
     from valvetwin.files.table import Hints
+
+Tests = dict[str, "Trace"]
 
 ColumnOption = Annotated[
     list[str] | None,
@@ -26,6 +32,10 @@ DecimalOption = Annotated[str | None, typer.Option(metavar="point|comma", help="
 DateOrderOption = Annotated[str | None, typer.Option(metavar="dmy|mdy|ymd", help="How to read 01/02/2024.")]
 EncodingOption = Annotated[str | None, typer.Option(metavar="NAME", help="The file's code page, such as cp1251.")]
 SheetOption = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of an xlsx workbook.")]
+ReportOption = Annotated[Path | None, typer.Option(metavar="F.html", help="Write a report.")]
+ThresholdOption = Annotated[
+    list[str] | None, typer.Option(metavar="NAME=VALUE", help="Change a threshold, such as friction=1.5. Repeatable.")
+]
 
 
 def analyze(
@@ -39,8 +49,10 @@ def analyze(
         str | None, typer.Option(metavar="QUANTITY", help="Rated travel, such as '38 mm'. Else from the header.")
     ] = None,
     baseline: Annotated[
-        Path | None, typer.Option(metavar="TRACE", help="An earlier signature to compare with. Findings exit 1.")
+        Path | None, typer.Option(metavar="TRACE", help="An earlier test to compare with. Findings exit 1.")
     ] = None,
+    report: ReportOption = None,
+    threshold: ThresholdOption = None,
     column: ColumnOption = None,
     unit: UnitOption = None,
     decimal: DecimalOption = None,
@@ -49,17 +61,109 @@ def analyze(
     sheet: SheetOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Measure friction, bench set, spring rate and seat load from a signature, ours or anyone's."""
-    from valvetwin.diagnostics import analysis, summary, tracefile
+    """Measure a signature, ours or anyone's, and name its faults. Reads the traces of our other tests too."""
+    from valvetwin.diagnostics import analysis, findings, kinds, readout, summary, tracefile
     from valvetwin.files.table import Hints
 
     size = _positive("--area", area, units.AREA), _positive("--travel", travel, units.LENGTH)
     hints = Hints(Hints.pairs("--column", column), Hints.pairs("--unit", unit), decimal, date_order, encoding, sheet)
+    limits = _thresholds(threshold)
+    if report and report.resolve() in (trace.resolve(), baseline and baseline.resolve()):
+        raise InputError(f"--report {report} is a trace; name another file")
     now = tracefile.read_trace(trace, *size, hints)
-    result = analysis.analyze(now, _read_baseline(baseline, size, hints) if baseline else None)
-    _show(result, summary.describe_analysis(result), as_json)
-    if baseline and result.findings:
+    then = _read_baseline(baseline, size, hints) if baseline else None
+    kind = now.test or "signature"
+    if then and (other := then.test or "signature") != kind:
+        raise InputError(f"the trace is of a {kind} test and the baseline of a {other} test")
+    before = {kind: then} if then else {}
+    if kind == "signature":
+        measured = analysis.analyze(now, then, limits)
+        found, result, text = measured.findings, asdict(measured), summary.describe_analysis(measured)
+    else:
+        found = findings.diagnose({kind: now}, before, limits)
+        earlier = kinds.evaluate(then) if then else None
+        result = kinds.evaluate(now) | {"findings": [asdict(each) for each in found], "compared": bool(then)}
+        result, text = result | {"baseline": earlier}, readout.describe(result, earlier)
+    if report:
+        _write_report(report, {kind: now}, before, found)
+    _show(result, text, as_json)
+    if baseline and found:
         raise typer.Exit(1)
+
+
+def diagnose(
+    plant: PlantArgument,
+    tag: Annotated[str, typer.Argument(metavar="TAG", help="The valve to test.")],
+    fault: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME[=VALUE]", help="Inject a fault first, such as packing-friction=3. Repeatable."),
+    ] = None,
+    report: ReportOption = None,
+    threshold: ThresholdOption = None,
+    data_dir: DataDirOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Run the signature, step, stroke-time and air-leak tests offline, and name the faults. Findings exit 1."""
+    from valvetwin.diagnostics import findings, kinds, summary
+    from valvetwin.diagnostics.history import History
+    from valvetwin.scenarios import bench
+
+    faults, limits = _faults(fault or []), _thresholds(threshold)
+    _check_outputs(Path(plant), {"--report": report})
+    loaded = load_plant(plant, lambda source: bench.needed_for(source, tag))
+    for name, value in faults.items():
+        loaded[tag].inject(name, value)
+    history = History(data_directory(data_dir))
+    stored = history.baselines(tag)
+    now = {kind: bench.record(loaded, tag, kind) for kind in findings.BATTERY}
+    baseline, sources = _baselines(loaded, tag, now, stored)
+    found = findings.diagnose(now, baseline, limits)
+    notes = [
+        f"Compared with {words}: {', '.join(chosen)}."
+        for source, words in (("stored", "the stored baseline"), ("fault-free", "the same valve without faults"))
+        if (chosen := [kind for kind in now if sources[kind] == source])
+    ]
+    if report:
+        _write_report(report, now, baseline, found, history, notes)
+    result: dict[str, object] = {"tag": tag, "findings": [asdict(each) for each in found], "baseline": sources}
+    result["tests"] = {kind: kinds.evaluate(trace) for kind, trace in now.items()} if as_json else {}
+    _show(result, summary.describe_diagnosis(tag, found, notes), as_json)
+    if found:
+        raise typer.Exit(1)
+
+
+def _baselines(plant: "Plant", tag: str, now: Tests, stored: Tests) -> tuple[Tests, dict[str, str]]:
+    """For each test the stored baseline if it fits, or else a recording of the valve as built; and which it was."""
+    from valvetwin.diagnostics.verdict import same_actuator
+    from valvetwin.emulator.plant import Plant
+    from valvetwin.scenarios import bench
+
+    source = plant.source
+    sound = Plant(replace(source, entries=tuple(replace(entry, faults={}) for entry in source.entries)))
+    kept = {kind for kind in now if kind in stored and same_actuator(now[kind].nameplate, stored[kind].nameplate)}
+    baseline = {kind: stored[kind] if kind in kept else bench.record(sound, tag, kind) for kind in now}
+    return baseline, {kind: "stored" if kind in kept else "fault-free" for kind in now}
+
+
+def _thresholds(options: list[str] | None) -> dict[str, float]:
+    from valvetwin.diagnostics.findings.thresholds import parse_thresholds
+    from valvetwin.files.table import Hints
+
+    return parse_thresholds(Hints.pairs("--threshold", options))
+
+
+def _write_report(
+    path: Path,
+    now: Tests,
+    baseline: Tests,
+    found: "list[Finding]",
+    history: "History | None" = None,
+    notes: Sequence[str] = (),
+) -> None:
+    from valvetwin.diagnostics.report import render
+    from valvetwin.files.saving import save_text
+
+    save_text(path, render(now, baseline, found, history, notes=notes))
 
 
 def _read_baseline(path: Path, size: tuple[float | None, float | None], hints: "Hints") -> "Trace":
@@ -84,8 +188,8 @@ def _positive(flag: str, text: str | None, kind: units.Kind) -> float | None:
     return value
 
 
-def _show(result: "Analysis", text: str, as_json: bool) -> None:
+def _show(result: object, text: str, as_json: bool) -> None:
     if as_json:
-        print_json(asdict(result))
+        print_json(result)
     else:
         print(text)

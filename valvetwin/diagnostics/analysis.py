@@ -1,18 +1,21 @@
 """A signature's results as users get them: forces, bench set, findings, and a reason for each gap."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from valvetwin.diagnostics import findings
-from valvetwin.diagnostics.findings import Finding
-from valvetwin.diagnostics.signature import Signature, measure
+from valvetwin.diagnostics import line
+from valvetwin.diagnostics.findings.finding import Finding, ranked
+from valvetwin.diagnostics.findings.rules import signs_of
+from valvetwin.diagnostics.findings.thresholds import thresholds_with
+from valvetwin.diagnostics.signature import Signature, friction_along, measure
 from valvetwin.diagnostics.strokes import Strokes, find_strokes
 from valvetwin.diagnostics.trace import Nameplate, Trace
 from valvetwin.errors import InputError
 
-_MEASUREMENTS = ("action", "friction_n", "bench_set_pa", "spring_rate_n_per_m", "seat_load_n", "friction_band_pct")
-_LINE_PRESSURE_TOLERANCE = 2e4
-"""Pa. Less than this on a plug is lost in the friction."""
+_FORCES = ("friction_n", "friction_along_stroke", "spring_rate_n_per_m", "seat_load_n")
+_MEASUREMENTS = ("action", *_FORCES, "bench_set_pa", "bench_set_corrected_pa", "friction_band_pct")
+_COMPARED = ("packing-friction", "bench-set-shift", "spring-rate")
 
 
 @dataclass
@@ -22,7 +25,9 @@ class Analysis:
     tag: str | None = None
     action: str | None = None
     friction_n: float | None = None
+    friction_along_stroke: list[dict[str, float]] | None = None
     bench_set_pa: tuple[float, float] | None = None
+    bench_set_corrected_pa: tuple[float, float] | None = None
     spring_rate_n_per_m: float | None = None
     seat_load_n: float | None = None
     friction_band_pct: float | None = None
@@ -33,27 +38,33 @@ class Analysis:
     baseline: "Analysis | None" = None
 
 
-def analyze(trace: Trace, baseline: Trace | None = None) -> Analysis:
-    """Measure the signature in `trace` and, given a `baseline` of the same valve, name what has changed."""
-    result, strokes, now = _alone(trace)
-    if baseline is None:
-        return result
-    result.baseline, _, then = _alone(baseline)
-    if isinstance(then, str):
-        raise InputError(f"the baseline holds no signature: {then}")
-    _check_same_actuator(trace, baseline)
-    if isinstance(now, Signature):
-        _compare(result, now, then, _same_line_pressure(trace.nameplate, baseline.nameplate))
-    elif not result.findings:
-        if (finding := findings.stuck(strokes, then)) is None:
-            raise InputError(f"the trace holds no signature to compare with the baseline: {now}")
-        result.findings.append(finding)
-    if result.tag and result.baseline.tag and result.tag != result.baseline.tag:
-        result.notes.append(f"The baseline is of another valve, {result.baseline.tag}.")
+def analyze(trace: Trace, baseline: Trace | None = None, thresholds: Mapping[str, float] | None = None) -> Analysis:
+    """Measure the signature in `trace` and name its faults. A `baseline` of the same valve shows more of them."""
+    result = _measured(trace)
+    if baseline:
+        result.baseline = _measured(baseline)
+        check_baseline(trace, baseline)
+        result.notes += _comparison_notes(trace.nameplate, baseline.nameplate)
+    signs = signs_of({"signature": trace}, {"signature": baseline} if baseline else {}, thresholds_with(thresholds))
+    result.findings = ranked(signs)
+    if baseline:
+        if not result.action and not result.findings:
+            raise InputError(f"the trace holds no signature to compare with the baseline: {result.reasons['action']}")
+        result.unchanged = [s.evidence for s in signs if s.fault in _COMPARED and s.size <= 1 and s.evidence]
     return result
 
 
-def _alone(trace: Trace) -> tuple[Analysis, Strokes, Signature | str]:
+def check_baseline(trace: Trace, baseline: Trace) -> None:
+    """Refuse a baseline that holds no signature, or that of another actuator."""
+    now, then = (measure(each, find_strokes(each)) for each in (trace, baseline))
+    if isinstance(then, str):
+        raise InputError(f"the baseline holds no signature: {then}")
+    _check_same_actuator(trace, baseline)
+    if isinstance(now, Signature) and now.action != then.action:
+        raise InputError(f"the trace is of an {now.action} valve and the baseline of an {then.action} one")
+
+
+def _measured(trace: Trace) -> Analysis:
     if trace.test not in (None, "signature"):
         raise InputError(
             f"this is the trace of a {trace.test} test; record a signature with `valvetwin test signature`"
@@ -62,23 +73,35 @@ def _alone(trace: Trace) -> tuple[Analysis, Strokes, Signature | str]:
     result, signature = Analysis(plate.tag), measure(trace, strokes)
     if isinstance(signature, str):
         result.reasons = dict.fromkeys(_MEASUREMENTS, signature)
-        if finding := findings.supply_loss(strokes):
-            result.findings.append(finding)
-        return result, strokes, signature
+        return result
     result.action = signature.action
     _add_bench_set(result, signature, trace)
-    _add_forces(result, signature, plate)
+    _add_corrected_bench_set(result, trace)
+    _add_forces(result, signature, strokes, plate)
     if plate.action in ("air-to-open", "air-to-close") and plate.action != signature.action:
         result.notes.append(
             f"The header says {plate.action}, but the strokes are those of an {signature.action} valve."
         )
-    if max(map(abs, _line_pressures(plate))) > _LINE_PRESSURE_TOLERANCE:
-        inlet, outlet = (pressure / 1e5 for pressure in _line_pressures(plate))
+    if line.is_live(plate):
+        inlet, outlet = (pressure / 1e5 for pressure in line.pressures(plate))
+        corrected = " The corrected bench set has an estimate of it taken out." if result.bench_set_corrected_pa else ""
         result.notes.append(
             f"The line was under pressure ({inlet:.2f} bar in, {outlet:.2f} bar out). Bench set and spring rate are as "
-            "measured: they include the fluid's force on the plug and stem, and may differ from the nameplate."
+            f"measured: they include the fluid's force on the plug and stem.{corrected}"
         )
-    return result, strokes, signature
+    return result
+
+
+def _add_corrected_bench_set(result: Analysis, trace: Trace) -> None:
+    key = "bench_set_corrected_pa"
+    if result.bench_set_pa is None:
+        result.reasons[key] = result.reasons["bench_set_pa"]
+    elif (balanced := line.on_the_bench(trace)) is None:
+        result.reasons[key] = "the header does not give the line's pressures with the plug's size and kind"
+    elif isinstance(signature := measure(balanced, find_strokes(balanced)), str):
+        result.reasons[key] = signature
+    else:
+        result.bench_set_corrected_pa = (signature.mid_line(signature.ends[0]), signature.mid_line(signature.ends[1]))
 
 
 def _add_bench_set(result: Analysis, signature: Signature, trace: Trace) -> None:
@@ -94,12 +117,15 @@ def _add_bench_set(result: Analysis, signature: Signature, trace: Trace) -> None
     result.friction_band_pct = 200 * max(signature.friction, 0.0) / signature.span
 
 
-def _add_forces(result: Analysis, signature: Signature, plate: Nameplate) -> None:
+def _add_forces(result: Analysis, signature: Signature, strokes: Strokes, plate: Nameplate) -> None:
     if plate.area is None:
-        forces = ("friction_n", "spring_rate_n_per_m", "seat_load_n")
-        result.reasons |= dict.fromkeys(forces, "the actuator's area is unknown; give --area")
+        result.reasons |= dict.fromkeys(_FORCES, "the actuator's area is unknown; give --area")
         return
     result.friction_n = max(signature.friction, 0.0) * plate.area
+    result.friction_along_stroke = [
+        {"travel_pct": travel, "friction_n": max(friction, 0.0) * plate.area}
+        for travel, friction in friction_along(strokes, signature)
+    ]
     if plate.travel is None:
         result.reasons["spring_rate_n_per_m"] = "the rated travel is unknown; give --travel"
     else:
@@ -112,19 +138,21 @@ def _add_forces(result: Analysis, signature: Signature, plate: Nameplate) -> Non
         result.seat_load_n = signature.seat.overrun * plate.area
 
 
-def _compare(result: Analysis, now: Signature, then: Signature, same_line_pressure: bool) -> None:
-    if now.action != then.action:
-        raise InputError(f"the trace is of an {now.action} valve and the baseline of an {then.action} one")
-    changes = [findings.friction_change(now, then)]
-    if same_line_pressure:
-        changes += [findings.preload_change(now, then), findings.spring_rate_change(now, then)]
-    else:
-        result.notes.append(
-            "The line pressures differ from the baseline's, which shifts and tilts a signature as a spring fault "
-            "would. Only friction was compared."
+def _comparison_notes(now: Nameplate, then: Nameplate) -> list[str]:
+    notes = []
+    if line.differs(now, then):
+        were = "The baseline's line pressures were others ({:.2f} bar in, {:.2f} bar out)".format(
+            *(pressure / 1e5 for pressure in line.pressures(then))
         )
-    result.unchanged = [change.unchanged for change in changes if change.size <= 1]
-    result.findings = [change.finding() for change in sorted(changes, key=lambda c: -c.size) if change.size > 1]
+        if line.is_correctable(now) and line.is_correctable(then):
+            notes.append(f"{were}, so the springs were compared with the fluid's force taken out.")
+        else:
+            notes.append(
+                f"{were}, which shifts and tilts a signature as a spring fault would. The spring was not compared."
+            )
+    if now.tag and then.tag and now.tag != then.tag:
+        notes.append(f"The baseline is of another valve, {then.tag}.")
+    return notes
 
 
 def _check_same_actuator(trace: Trace, baseline: Trace) -> None:
@@ -133,14 +161,3 @@ def _check_same_actuator(trace: Trace, baseline: Trace) -> None:
         if new and old and not math.isclose(new, old, rel_tol=0.03):
             remedy = "give --travel" if trace.self_scaled or baseline.self_scaled else "they are not of one valve"
             raise InputError(f"the trace's {key} is {new / old:.2f} times the baseline's; {remedy}")
-
-
-def _line_pressures(plate: Nameplate) -> tuple[float, float]:
-    return plate.inlet or 0.0, plate.outlet or 0.0
-
-
-def _same_line_pressure(now: Nameplate, then: Nameplate) -> bool:
-    """Taken to be so unless both headers say otherwise."""
-    if now.inlet is None or then.inlet is None:
-        return True
-    return math.dist(_line_pressures(now), _line_pressures(then)) <= _LINE_PRESSURE_TOLERANCE

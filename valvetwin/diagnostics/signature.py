@@ -30,7 +30,12 @@ class Signature:
     closing: Line
     seat: Stop | None
     top: Stop | None
-    swept: tuple[float, float]
+    turns: tuple[Stop, Stop]
+    """Where the sweep ended, shut side first, whether or not those are the valve's own stops."""
+
+    @property
+    def swept(self) -> tuple[float, float]:
+        return self.turns[0].travel, self.turns[1].travel
 
     @property
     def slope(self) -> float:
@@ -97,12 +102,24 @@ def measure(trace: Trace, strokes: Strokes) -> Signature | str:
             return stop
         return Stop(nominal, None) if off <= reach else None
 
-    signature = Signature(opening, closing, shown(low, 0), shown(high, 100), (low.travel, high.travel))
+    signature = Signature(opening, closing, shown(low, 0), shown(high, 100), (low, high))
     if opening.slope * closing.slope <= 0 or abs(signature.slope) <= 5 * signature.slope_error:
         return "pressure does not follow travel as it would against a spring"
     if signature.friction < -4 * signature.error_at(signature.middle) - 1e-3 * signature.span:
         return "the stem leads the pressure; check that the columns were sampled together and the rows are in order"
     return signature
+
+
+def friction_along(strokes: Strokes, signature: Signature) -> list[tuple[float, float]]:
+    """Travel, and half the gap between the strokes in Pa, for each tenth of travel that both of them cross."""
+    push = np.sign(signature.slope) * (strokes.pressure - signature.slope * strokes.travel)
+    tenth = np.floor(strokes.travel / 10)
+    along = []
+    for index in range(10):
+        opening, closing = (push[(tenth == index) & (strokes.direction == way)] for way in (1, -1))
+        if opening.size and closing.size:
+            along.append((10.0 * index + 5, float(np.median(opening) - np.median(closing)) / 2))
+    return along
 
 
 def _stop(strokes: Strokes, approach: Line, way: int) -> Stop:
@@ -118,10 +135,11 @@ def _stop(strokes: Strokes, approach: Line, way: int) -> Stop:
     pressed = overrun > least
     if not pressed.any():
         return Stop(_resting(travel, furthest), None)
+    pressed &= overrun > overrun.max() / 3  # a sticky stem holds lighter loads short of the stop
     load, position = overrun[pressed], travel[pressed]
     # A stop gives a little under load: contact is where the load would be nothing.
     give = 0.0
-    if np.ptp(load) > load.max() / 2:
+    if np.ptp(load) > load.max() / 3:
         give = max(0.0, way * float(np.mean((load - load.mean()) * position) / load.var()))
     contact = float(position.mean()) - way * give * float(load.mean())
     return Stop(contact, _resting(load, float(load.max()), 15 * approach.level_error))

@@ -1,6 +1,6 @@
 """Finds the opening and closing strokes in a recording, and the straight line that each one follows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -44,6 +44,20 @@ class Strokes:
     pressure: Series
     opening: Line | None
     closing: Line | None
+    direction: Series
+    """For each sample: 1 well inside an opening stroke, -1 well inside a closing one, else 0."""
+    window: int = 1
+
+    def aligned(self, channel: Series) -> Series:
+        """Another channel of the recording, smoothed to match sample for sample."""
+        return smoothed(channel, self.window)
+
+    def within(self, low: float, high: float) -> "Strokes":
+        """The same, with the lines fitted to this range of travel alone."""
+        inside = (self.travel >= low) & (self.travel <= high)
+        chosen = (inside & (self.direction == way) for way in (1, -1))
+        opening, closing = (_fit(self.travel[each], self.pressure[each], self.window) for each in chosen)
+        return replace(self, opening=opening, closing=closing)
 
 
 def noise(values: Series) -> float:
@@ -54,20 +68,19 @@ def noise(values: Series) -> float:
 def find_strokes(trace: Trace) -> Strokes:
     """Only the order of the samples matters, so the sample rate may be anything, and need not be even."""
     if trace.travel.size < 8:
-        return Strokes(trace.travel, trace.pressure, None, None)
-    travel, pressure = _despiked(trace.travel), _despiked(trace.pressure)
+        return Strokes(trace.travel, trace.pressure, None, None, np.zeros(trace.travel.size))
+    travel, pressure = despiked(trace.travel), despiked(trace.pressure)
     window = _samples_per_bin(travel)
-    travel, pressure = _smoothed(travel, window), _smoothed(pressure, window)
+    travel, pressure = smoothed(travel, window), smoothed(pressure, window)
     sweep = float(np.ptp(travel))
     jitter = noise(trace.travel) / window**0.5
     if sweep < max(LEAST_SWEEP, 12 * jitter):
-        return Strokes(travel, pressure, None, None)
+        return Strokes(travel, pressure, None, None, np.zeros(travel.size), window)
     direction = _directions(travel, margin=END_MARGIN * sweep + 2 * jitter)
-    opening, closing = (_fit(travel[direction == way], pressure[direction == way], window) for way in (1, -1))
-    return Strokes(travel, pressure, opening, closing)
+    return Strokes(travel, pressure, None, None, direction, window).within(-np.inf, np.inf)
 
 
-def _despiked(values: Series) -> Series:
+def despiked(values: Series) -> Series:
     """A lone sample far outside both its neighbours is a glitch. Noise is left to the averages."""
     before, here, after = values[:-2], values[1:-1], values[2:]
     median = np.clip(here, np.minimum(before, after), np.maximum(before, after))
@@ -85,7 +98,7 @@ def _samples_per_bin(travel: Series) -> int:
     return max(1, int(crossings.min()) * 2 // BINS) if crossings.size else 1
 
 
-def _smoothed(values: Series, window: int) -> Series:
+def smoothed(values: Series, window: int) -> Series:
     total: Series = np.concatenate([[0.0], np.cumsum(values)])
     return (total[window:] - total[:-window]) / window
 
@@ -108,7 +121,6 @@ def _turning_points(travel: Series, least: float) -> list[int]:
 
 
 def _directions(travel: Series, margin: float) -> Series:
-    """For each sample: 1 well inside an opening stroke, -1 well inside a closing one, else 0."""
     direction = np.zeros(travel.size)
     for start, end in pairwise(_turning_points(travel, margin)):
         stroke = travel[start:end]

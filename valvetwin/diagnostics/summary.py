@@ -1,10 +1,11 @@
 """Results as text for a terminal."""
 
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from valvetwin.diagnostics.analysis import Analysis
+from valvetwin.diagnostics.findings import Finding
 
 _N_PER_LBF = 4.4482216
 _PA_PER_PSI = 6894.757
@@ -29,6 +30,7 @@ _ROWS: dict[str, tuple[str, Callable[[Any], str]]] = {
     "friction_n": ("Friction", _force),
     "friction_band_pct": ("Friction band", "{:.1f} % of span".format),
     "bench_set_pa": ("Bench set", _bench_set),
+    "bench_set_corrected_pa": ("Corrected for the line", _bench_set),
     "spring_rate_n_per_m": ("Spring rate", _spring_rate),
     "seat_load_n": ("Seat load", _force),
 }
@@ -42,11 +44,27 @@ def describe_analysis(result: Analysis) -> str:
     return _printable("\n\n".join("\n".join(block) for block in blocks if block))
 
 
-def _verdict(result: Analysis) -> list[str]:
+def describe_diagnosis(tag: str, findings: Sequence[Finding], notes: Sequence[str]) -> str:
+    blocks = [[f"Diagnosis of {tag}"], _findings(findings) or ["No findings."], [_wrapped(note) for note in notes]]
+    return _printable("\n\n".join("\n".join(block) for block in blocks))
+
+
+def _findings(findings: Sequence[Finding]) -> list[str]:
     lines = []
-    for finding in result.findings:
+    for finding in findings:
         lines.append(f"{finding.severity.upper()}: {finding.fault}")
         lines += [_wrapped(text, "  ") for text in (finding.evidence, finding.action)]
+    return lines
+
+
+def _rows(result: Analysis) -> dict[str, tuple[str, Callable[[Any], str]]]:
+    """A corrected bench set is shown only where there is a correction."""
+    corrected = result.bench_set_corrected_pa not in (None, result.bench_set_pa)
+    return {key: row for key, row in _ROWS.items() if corrected or key != "bench_set_corrected_pa"}
+
+
+def _verdict(result: Analysis) -> list[str]:
+    lines = _findings(result.findings)
     if result.baseline and not result.findings:
         lines.append("No findings against the baseline.")
     return lines + result.unchanged
@@ -55,7 +73,7 @@ def _verdict(result: Analysis) -> list[str]:
 def _table(result: Analysis) -> list[str]:
     results = [result, result.baseline] if result.baseline else [result]
     rows = [["", "Now", "Baseline"]] if result.baseline else []
-    for key, (label, show) in _ROWS.items():
+    for key, (label, show) in _rows(result).items():
         values = (getattr(each, key) for each in results)
         rows.append([label, *("-" if value is None else show(value) for value in values)])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
@@ -64,7 +82,7 @@ def _table(result: Analysis) -> list[str]:
 
 def _gaps(result: Analysis) -> list[str]:
     by_reason: dict[str, list[str]] = {}
-    for key, (label, _) in _ROWS.items():
+    for key, (label, _) in _rows(result).items():
         if key in result.reasons:
             by_reason.setdefault(result.reasons[key], []).append(label.lower())
     return [f"Not measured ({', '.join(labels)}): {reason}." for reason, labels in by_reason.items()]

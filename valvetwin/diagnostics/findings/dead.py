@@ -1,0 +1,95 @@
+"""Rules for a valve that does not stroke, or a sensor that does not read."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from valvetwin.diagnostics.findings.finding import CERTAIN, Sign, bar
+from valvetwin.diagnostics.findings.sweep import Sweep
+from valvetwin.diagnostics.findings.thresholds import Thresholds
+from valvetwin.diagnostics.signature import CALIBRATION_ALLOWANCE
+from valvetwin.diagnostics.strokes import LEAST_SWEEP
+from valvetwin.diagnostics.trace import Trace
+
+NO_AIR = 7e3
+"""Pa: about 1 psi, less than any actuator works on."""
+
+_NO_SUPPLY = 3e4
+"""Pa: too little for a positioner's pilot stage."""
+
+_USUAL_SPAN = 8e4
+"""Pa: nearly 3 to 15 psi, for a valve of which nothing else is known."""
+
+
+def failed_instruments(trace: Trace) -> Iterator[Sign]:
+    """These show in the recording of any test."""
+    travel, pressure = float(np.median(trace.travel)), float(np.median(trace.pressure))
+    if abs(travel - 50) > 70 and np.ptp(np.percentile(trace.travel, (25, 75))) < LEAST_SWEEP:
+        yield Sign("travel-sensor-failure", CERTAIN, f"Travel reads {travel:.0f} %, where the stem cannot be.")
+    if pressure < -8e4:
+        yield Sign("pressure-sensor-failure", CERTAIN, f"The actuator reads {bar(pressure)}, which it cannot hold.")
+    if trace.supply is not None and (supply := float(np.percentile(trace.supply, 90))) < _NO_SUPPLY:
+        yield Sign("supply-loss", CERTAIN, f"The supply reads {bar(max(supply, 0))}.")
+
+
+def no_signature(now: Sweep, then: Sweep | None, limits: Thresholds) -> Iterator[Sign]:
+    if now.strokes.opening or now.strokes.closing:
+        yield from _one_way(now, then, limits)
+        return
+    highest = float(np.percentile(now.trace.pressure, 90))
+    evidence = f"The actuator got no air: it stayed near {bar(max(highest, 0))}, and the stem made no sweep."
+    if highest > NO_AIR + 2 * now.pressure_noise:
+        yield from _stuck(now, then)
+        return
+    if now.supply is None:
+        yield Sign("supply-loss", CERTAIN, evidence, ("signal-loss",))
+    elif now.supply >= _NO_SUPPLY:
+        yield Sign("signal-loss", CERTAIN, f"{evidence} The supply is there, at {bar(now.supply)}.")
+    yield from _not_failed_safe(now, then)
+
+
+def _withstood(now: Sweep, then: Sweep | None, room: float) -> float | None:
+    """The greatest push towards free travel, if it should have moved the stem; 0 if not, and None if unknown."""
+    travel, plate = now.strokes.travel, now.plate
+    if then and (old := then.signature):
+        at_shut, slope, enough = old.mid_line(0), old.slope, 2 * old.friction + 0.1 * old.span
+    elif plate.bench_set and plate.action:
+        at_shut, at_open = plate.bench_set[:: 1 if plate.action == "air-to-open" else -1]
+        slope, enough = (at_open - at_shut) / 100, 0.4 * abs(at_open - at_shut)
+    else:
+        return None
+    push = np.sign(slope) * (now.strokes.pressure - at_shut - slope * travel)
+    most = float(np.abs(push[np.where(push > 0, 100 - travel, travel) > room]).max(initial=0))
+    return most if most > enough else 0.0
+
+
+def _stuck(now: Sweep, then: Sweep | None) -> Iterator[Sign]:
+    low, high = now.pressure_range
+    withstood = _withstood(now, then, CALIBRATION_ALLOWANCE)
+    if withstood or (withstood is None and high - low > _USUAL_SPAN):
+        evidence = (
+            f"The stem stayed at {np.median(now.trace.travel):.0f} % while the actuator went from {bar(low)} to "
+            f"{bar(high)}. Packing too tight for the actuator, or a feedback arm that has come off, looks the same."
+        )
+        yield Sign("stuck", CERTAIN, evidence)
+
+
+def _not_failed_safe(now: Sweep, then: Sweep | None) -> Iterator[Sign]:
+    if _withstood(now, then, LEAST_SWEEP + 3 * now.travel_noise):
+        evidence = f"With no air, the spring should have moved the stem from {np.median(now.trace.travel):.0f} %."
+        closes = now.plate.action != "air-to-close" and np.median(now.trace.travel) < 100 - CALIBRATION_ALLOWANCE
+        yield Sign("stuck", CERTAIN / 2, evidence, ("obstruction",) if closes else ())
+
+
+def _one_way(now: Sweep, then: Sweep | None, limits: Thresholds) -> Iterator[Sign]:
+    """A stem that went one way and would not come back, though the pressure did."""
+    strokes = now.strokes
+    way, line = (1, strokes.opening) if strokes.opening else (-1, strokes.closing)
+    if not line or not then or not (old := then.signature):
+        return
+    there = way * strokes.travel > (way * strokes.travel).max() - LEAST_SWEEP
+    balance = line.level + old.slope * (strokes.travel[there] - line.centre)
+    least = float((way * np.sign(old.slope) * (balance - strokes.pressure[there])).max()) / 2
+    if least > 2 * limits.friction * old.friction + 0.05 * old.span:
+        evidence = f"The stem would not come back: friction is over {bar(least)}, and was {bar(old.friction)}."
+        yield Sign("packing-friction", CERTAIN / 2, evidence)
