@@ -69,7 +69,9 @@ def _is_figure(value: Any) -> bool:
 
 
 def headline(result: Mapping[str, Any], most: int = 2) -> str:
-    """The first figures of a result, for one line of a list."""
+    """What is wrong, or else the first figures of a result, for one line of a list."""
+    if found := result.get("findings"):
+        return "found: " + ", ".join(finding["fault"] for finding in found)
     if cause := result.get("abort_cause") or result.get("failure"):
         return f"{result['outcome']}: {cause}"
     numbers = [(key, value) for key, value in figures(result).items() if value is not None and _ending(key)]
