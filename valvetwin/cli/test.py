@@ -78,7 +78,7 @@ def test(
     if as_json:
         print_json(result)
     else:
-        print(readout.describe(result, baseline and kinds.evaluate(baseline)))
+        print(readout.describe(result, kinds.evaluate(baseline) if baseline else None))
     if result["outcome"] != "passed":
         raise typer.Exit(1)
 

@@ -12,6 +12,7 @@ _LABELS = {
     "friction_n": "Friction",
     "friction_band_pct": "Friction band",
     "bench_set_pa": "Bench set",
+    "bench_set_corrected_pa": "Bench set, corrected",
     "spring_rate_n_per_m": "Spring rate",
     "seat_load_n": "Seat load",
     "resolution_pct": "Resolution",
@@ -19,7 +20,7 @@ _LABELS = {
     "t63_s": "T63, largest steps",
     "t86_s": "T86, largest steps",
     "overshoot_pct": "Overshoot, largest steps",
-    "dead_band_pct": "Dead band, of setpoint span",
+    "dead_band_pct": "Dead band",
     "travel_pct": "Measured at travel",
     "lost_motion_pct": "Lost motion, stem to flow",
     "flow_dead_band_pct": "Dead band of the flow",
@@ -110,6 +111,8 @@ def _quantity(key: str, value: Any) -> str:
     scale, symbol, digits = next(unit for suffix, unit in _UNITS.items() if key.endswith(suffix))
     values = value if isinstance(value, tuple | list) else [value]
     text = " to ".join(f"{round(each / scale, digits) + 0.0:.{digits}f}" for each in values) + f" {symbol}"
+    if key == "dead_band_pct":
+        return f"{text} of setpoint span"
     return f"{text} ({value / _N_PER_LBF:.0f} lbf)" if symbol == "N" else text
 
 

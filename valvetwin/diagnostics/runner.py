@@ -62,7 +62,7 @@ class Runner:
         """What has been recorded so far, with the `rows` of a move that is under way."""
         latest = [rows] if rows is not None and self.move and self.move.recorded else []
         columns = np.concatenate([np.empty((0, len(CHANNELS))), *self._recorded, *latest]).T
-        time = (self.period * np.arange(columns.shape[1])).round(6)
+        time = (self.period * np.arange(columns.shape[1])).round(6).astype(np.float64)
         return replace(self._log, time=time, **dict(zip(CHANNELS, columns, strict=True)))
 
     def _keep(self, rows: Series) -> None:

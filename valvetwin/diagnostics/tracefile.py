@@ -120,9 +120,6 @@ def _header(trace: Trace) -> Iterator[tuple[str, str]]:
     for key in _LOG:
         if word := getattr(trace, key):
             yield key, word
-    for key, pairs in (("settings", trace.settings.items()), ("marks", [(name, at) for at, name in trace.marks])):
-        if pairs:
-            yield key, " ".join(f"{name}={value:.12g}" for name, value in pairs)
     for key in _NUMBERS:
         if (number := getattr(plate, key)) is not None:
             yield key, f"{number:.7g}"
@@ -134,6 +131,9 @@ def _header(trace: Trace) -> Iterator[tuple[str, str]]:
     for key, (kind, symbol) in _QUANTITIES.items():
         if (value := getattr(plate, key)) is not None:
             yield key, f"{units.parse_unit(symbol, kind).from_si(value):.7g} {symbol}"
+    for key, pairs in (("settings", trace.settings.items()), ("marks", [(name, at) for at, name in trace.marks])):
+        if pairs:
+            yield key, " ".join(f"{name}={value:.12g}" for name, value in pairs)
 
 
 def _log(header: dict[str, str]) -> dict[str, Any]:

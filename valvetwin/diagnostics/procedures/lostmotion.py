@@ -8,8 +8,8 @@ import numpy as np
 from valvetwin.diagnostics.strokes import noise
 from valvetwin.diagnostics.trace import Series, Trace
 
-WIDEST = 15.0
-"""Percent of travel: the most play that is looked for."""
+LEAST, WIDEST = 0.2, 15.0
+"""Percent of travel: the least and most play that is looked for."""
 
 NO_FLOW = "the test saw no flow"
 
@@ -43,7 +43,7 @@ def lost_motion(trace: Trace, start: int = 0) -> float | str:
     best = int(np.argmin(misfits))
     if best == plays.size - 1:
         return f"the flow trails the stem by more than {plays[-1]:.0f} % of travel"
-    return round(float(plays[best]), 2) if misfits[best] < misfits[0] / 2 else 0.0
+    return round(float(plays[best]), 2) if plays[best] >= LEAST and misfits[best] < misfits[0] / 2 else 0.0
 
 
 def _rests(setpoint: Series, travel: Series, flow: Series) -> _Rests:

@@ -38,4 +38,4 @@ def _timed(trace: Trace, way: str) -> dict[str, float | str]:
         return dict.fromkeys(keys, f"the stem went only from {start:.0f} to {start + stroke:.0f} %")
     share, time = (travel - start) / stroke, trace.time[phase] - trace.time[phase.start - 1]
     left = 1 - ARRIVED + 4 * noise(share)
-    return dict(zip(keys, (float(time[np.argmax(share >= level)]) for level in (ARRIVED, left)), strict=True))
+    return dict(zip(keys, (round(float(time[np.argmax(share >= level)]), 3) for level in (ARRIVED, left)), strict=True))

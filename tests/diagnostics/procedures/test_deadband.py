@@ -4,8 +4,7 @@ import random
 
 import pytest
 
-from valvetwin.diagnostics.deadband import dead_band
-from valvetwin.diagnostics.procedure import Runner
+from tests.diagnostics.procedures.rig import run
 
 
 class StickyValve:
@@ -15,27 +14,23 @@ class StickyValve:
         self.band, self.slip, self.gain, self.zero = band, slip, gain, zero
         self.setpoint = self.held = 0.0
         self.random = random.Random(0)
-        self.released = False
 
-    def drive(self, percent, rate, direct):
+    def drive(self, percent):
         self.setpoint = percent
         if abs(error := percent - self.held) > self.band / 2:
             self.held = percent - (self.band / 2 - self.slip) * (1 if error > 0 else -1)
 
-    def release(self):
-        self.released = True
-
     def sample(self):
         travel = min(max(self.gain * self.held + self.zero, 0), 100)
-        return self.setpoint, travel + self.random.gauss(0, 0.01), 800 * self.setpoint + self.random.gauss(0, 30)
+        return travel + self.random.gauss(0, 0.01), 800 * self.setpoint + self.random.gauss(0, 30)
 
 
 def measure(valve):
-    runner = Runner(dead_band(), valve)
-    while runner.tick():
-        pass
-    assert valve.released
-    return runner.result
+    def respond(move, start, times):
+        valve.drive(move.target)
+        return zip(*(valve.sample() for _ in times), strict=True)
+
+    return run("deadband", respond)
 
 
 @pytest.mark.parametrize("band", [0.0, 0.05, 0.3, 2.0, 12.0, 40.0])
@@ -43,13 +38,13 @@ def measure(valve):
 @pytest.mark.parametrize(("gain", "zero"), [(1.0, 0.0), (4 / 3, -100 / 3), (0.5, -12.5)])
 def test_finds_the_band_whatever_the_slip_and_gain(band, slip, gain, zero):
     result = measure(StickyValve(band, slip * band, gain, zero))
-    assert result.dead_band_pct == pytest.approx(band, rel=0.02, abs=0.025)
+    assert result["dead_band_pct"] == pytest.approx(band, rel=0.02, abs=0.025)
 
 
 def test_a_stem_that_never_moves_has_no_figure():
     result = measure(StickyValve(band=500))
-    assert result.dead_band_pct is None
-    assert "stayed at 0 %" in result.reasons["dead_band_pct"]
+    assert result["dead_band_pct"] is None
+    assert "stayed at 0 %" in result["reasons"]["dead_band_pct"]
 
 
 def test_a_hunting_valve_has_no_figure():
@@ -58,11 +53,11 @@ def test_a_hunting_valve_has_no_figure():
 
         def sample(self):
             self.ticks += 1
-            setpoint, travel, pressure = super().sample()
-            return setpoint, travel + 0.2 * (self.ticks // 10 % 2), pressure
+            travel, pressure = super().sample()
+            return travel + 0.2 * (self.ticks // 10 % 2), pressure
 
-    assert "hunts" in measure(Hunting(band=0.1)).reasons["dead_band_pct"]
+    assert "hunts" in measure(Hunting(band=0.1))["reasons"]["dead_band_pct"]
 
 
 def test_a_slip_longer_than_half_the_band_does_not_mislead():
-    assert measure(StickyValve(band=10, slip=7)).dead_band_pct == pytest.approx(10, rel=0.02)
+    assert measure(StickyValve(band=10, slip=7))["dead_band_pct"] == pytest.approx(10, rel=0.02)
