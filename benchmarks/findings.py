@@ -101,7 +101,7 @@ def record_all(plant: Plant, kind: str) -> list[Trace]:
     plant.advance(period)
     runners = [kinds.start(kind, nameplate(valve), OPTIONS.get(kind, {})) for valve in plant]
     due: dict[int, list[int]] = defaultdict(list)
-    log, tick = np.empty((4096, len(plant), len(fields))), 0
+    log, tick = np.empty((32768, len(plant), len(fields))), 0
 
     def begin(index: int) -> None:
         if move := runners[index].move:

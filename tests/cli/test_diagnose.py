@@ -39,7 +39,7 @@ def test_the_saved_trace_gives_the_result_of_the_test(run):
     analysed = json.loads(run("analyze", "t.csv", "--json")[1])
     for key in ("friction_n", "bench_set_pa", "spring_rate_n_per_m", "seat_load_n", "friction_band_pct", "findings"):
         assert analysed[key] == pytest.approx(tested[key], rel=1e-3)
-    assert "\ntime [s],setpoint [%],travel [%],pressure [bar]\n" in Path("t.csv").read_text(encoding="utf-8")
+    assert "\ntime [s],setpoint [%],travel [%],pressure [bar]," in Path("t.csv").read_text(encoding="utf-8")
 
 
 def test_supply_loss_gives_nulls_with_reasons(run):
@@ -50,10 +50,27 @@ def test_supply_loss_gives_nulls_with_reasons(run):
     assert band["dead_band_pct"] is None and band["reasons"]["dead_band_pct"]
 
 
-def test_a_dead_band_trace_is_not_analysed_as_a_signature(run):
-    assert "% of setpoint span" in run("test", "deadband", "plant.yaml", "FV-101", "--out", "t.csv")[1]
-    status, text = run("analyze", "t.csv")
-    assert status == 2 and "deadband test" in text
+def test_the_trace_of_another_test_is_read_too(run):
+    run("test", "air-leak", "plant.yaml", "FV-101", "--out", "good.csv")
+    run("test", "air-leak", "plant.yaml", "FV-101", "--fault", "actuator-leak", "--out", "bad.csv")
+    status, text = run("analyze", "bad.csv", "--baseline", "good.csv", "--report", "r.html")
+    assert status == 1 and "actuator-leak" in text
+    assert "actuator-leak" in Path("r.html").read_text(encoding="utf-8")
+    assert "baseline of a signature test" in run("analyze", "bad.csv", "--baseline", SAMPLE)[1]
+
+
+def test_diagnose_says_which_baseline_it_used(run):
+    run("test", "signature", "plant.yaml", "FV-101", "--as-baseline")
+    status, text = run("diagnose", "plant.yaml", "FV-101", "--fault", "bent-stem", "--json")
+    result = json.loads(text)
+    assert status == 1 and [each["fault"] for each in result["findings"]] == ["bent-stem"]
+    assert (result["baseline"]["signature"], result["baseline"]["step"]) == ("stored", "fault-free")
+
+
+def test_diagnose_leaves_the_plant_files_faults_out_of_the_baseline(run):
+    Path("plant.yaml").write_text("valves:\n  - {tag: V, faults: {clogging: 25 %}}\n", encoding="utf-8")
+    assert ": clogging" in run("diagnose", "plant.yaml", "V")[1]
+    assert run("diagnose", "plant.yaml", "V", "--threshold", "capacity=30%")[0] == 0
 
 
 def test_the_first_trace_format_is_still_read_and_flags_override_its_header(run):
@@ -70,6 +87,10 @@ def test_the_first_trace_format_is_still_read_and_flags_override_its_header(run)
     [
         (["analyze", "missing.csv"], "missing.csv: cannot be read"),
         (["analyze", SAMPLE, "--area", "100"], "--area: 100 needs a unit"),
+        (["analyze", SAMPLE, "--threshold", "fricton=2"], "'friction'"),
+        (["analyze", SAMPLE, "--threshold", "friction=0.5"], "above 1"),
+        (["analyze", SAMPLE, "--threshold", "pressure_offset=3"], "needs a unit"),
+        (["analyze", SAMPLE, "--report", SAMPLE], "is a trace"),
         (["analyze", SAMPLE, "--travel", "-1 in"], "--travel: must be above zero"),
         (["test", "signature", "plant.yaml", "FV-102"], "did you mean 'FV-101'"),
         (["test", "signature", "plant.yaml", "FV-101", "--fault", "packing-fiction=3"], "'packing-friction'"),

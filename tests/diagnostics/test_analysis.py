@@ -56,6 +56,12 @@ def test_measures_any_noisy_signature(friction, rows, cycles, air_to_close, vent
     assert_accurate(analyze(signature(friction, noise=NOISY, seed=seed, **shape)), friction)
 
 
+def test_friction_along_the_stroke_is_even_for_coulomb_friction():
+    along = analyze(signature(noise=NOISY)).friction_along_stroke
+    assert [each["travel_pct"] for each in along] == list(range(5, 100, 10))
+    assert [each["friction_n"] for each in along] == pytest.approx([300] * 10, rel=0.05)
+
+
 def test_glitches_do_not_count_as_strokes():
     trace = signature(noise=NOISY)
     trace.travel[[300, 700, 1500]] = (250, -80, 0)
@@ -92,7 +98,13 @@ def test_an_obstruction_is_not_taken_for_the_seat():
 
 def test_without_an_area_only_the_forces_are_missing():
     result = analyze(signature(nameplate=Nameplate()))
-    assert set(result.reasons) == {"friction_n", "spring_rate_n_per_m", "seat_load_n"}
+    assert set(result.reasons) == {
+        "friction_n",
+        "friction_along_stroke",
+        "spring_rate_n_per_m",
+        "seat_load_n",
+        "bench_set_corrected_pa",
+    }
     assert result.bench_set_pa == pytest.approx((LOW, HIGH), rel=1e-3)
     assert "give --area" in describe_analysis(result)
 

@@ -17,6 +17,9 @@ NO_AIR = 7e3
 _NO_SUPPLY = 3e4
 """Pa: too little for a positioner's pilot stage."""
 
+_TIGHTEST = 15
+"""The factor on friction that a gland could plausibly give."""
+
 _USUAL_SPAN = 8e4
 """Pa: nearly 3 to 15 psi, for a valve of which nothing else is known."""
 
@@ -33,6 +36,11 @@ def failed_instruments(trace: Trace) -> Iterator[Sign]:
 
 
 def no_signature(now: Sweep, then: Sweep | None, limits: Thresholds) -> Iterator[Sign]:
+    if now.strokes.opening and now.strokes.closing:
+        # Jumps so wild that the strokes cross. In a recording of unknown origin, skewed columns are likelier.
+        if now.trace.drive is not None and (held := _withstood(now, then, 2 * CALIBRATION_ALLOWANCE)):
+            yield Sign("stiction", CERTAIN / 2, f"The stem withstands {bar(held)}, then jumps past its target.")
+        return
     if now.strokes.opening or now.strokes.closing:
         yield from _one_way(now, then, limits)
         return
@@ -69,9 +77,10 @@ def _stuck(now: Sweep, then: Sweep | None) -> Iterator[Sign]:
     if withstood or (withstood is None and high - low > _USUAL_SPAN):
         evidence = (
             f"The stem stayed at {np.median(now.trace.travel):.0f} % while the actuator went from {bar(low)} to "
-            f"{bar(high)}. Packing too tight for the actuator, or a feedback arm that has come off, looks the same."
+            f"{bar(high)}. A feedback arm that has come off would look the same."
         )
-        yield Sign("stuck", CERTAIN, evidence)
+        tight = withstood and then and then.signature and withstood < _TIGHTEST * then.signature.friction
+        yield Sign("stuck", CERTAIN, evidence, ("packing-friction",) if tight else ())
 
 
 def _not_failed_safe(now: Sweep, then: Sweep | None) -> Iterator[Sign]:

@@ -10,11 +10,14 @@ from valvetwin.diagnostics import line
 from valvetwin.diagnostics.findings.finding import STANDARD_ERRORS, Sign, bar
 from valvetwin.diagnostics.findings.sweep import BREAKAWAY, Ends, Sweep
 from valvetwin.diagnostics.findings.thresholds import Thresholds
-from valvetwin.diagnostics.signature import Signature, friction_along
+from valvetwin.diagnostics.signature import Signature
 
 _MULTIPLES = {2.0: "doubled", 3.0: "tripled", 4.0: "quadrupled", 0.5: "halved"}
 _LEAST_FRICTION = 0.002
 """The least change of friction that matters, as a share of the bench span."""
+
+_CLEAR_OF_SEAT = 35.0
+"""Percent of travel above which the flow no longer pulls the plug towards its seat."""
 
 _FLUID_DOUBT = 0.15
 """The share by which the estimate of the fluid's force may be wrong."""
@@ -54,6 +57,9 @@ def stiction(now: Sweep, then: Sweep | None, limits: Thresholds) -> Sign:
     """A packing's own grip grows with its friction, so only what goes beyond that counts."""
     assert now.signature
     sliding, span = max(now.signature.friction, 0.0), now.signature.span
+    if not then and now.balanced is now.trace:  # the line may bend this signature, and only a sawtooth stands out
+        evidence = f"The stem moves in jumps, and the pressure swings by {bar(now.sawtooth)} in each."
+        return Sign("stiction", 100 * (now.sawtooth - 2 * BREAKAWAY * sliding) / span / limits.stiction, evidence)
     usual = (1 + BREAKAWAY) * sliding
     if then and then.signature and sliding < 1.15 * then.signature.friction:
         usual = 1.1 * max(then.breakaway, then.signature.friction)
@@ -68,10 +74,11 @@ def packing(now: Sweep, then: Sweep | None, limits: Thresholds, sticky: bool) ->
     friction, before = _friction(now, new), _friction(then, old) if then and old else None
     doubt = STANDARD_ERRORS * math.hypot(new.error_at(new.middle), old.error_at(old.middle) if old else 0.0)
 
-    jumps = now.sawtooth if sticky else 0.0
-    shut, wide = _binding(now)
+    doubt += 0.2 * abs(new.slope) * now.ends.play
+    jumps = max(now.sawtooth, now.breakaway / 2) if sticky else 0.0
+    shut, wide = now.binding
     floor = max(shut, 0.002 * new.span)
-    usual = max(1.0, _ratio(*_binding(then))) if then else 1.0
+    usual = max(1.0, _ratio(*then.binding)) if then else 1.0
     bent = math.log(max(wide / floor / usual, 1)) / math.log(limits.binding)
     if bent > 1 and wide - shut > 3 * doubt + jumps:
         evidence = f"Friction grows along the stroke, from {bar(shut)} at the seat to {bar(wide)} wide open."
@@ -88,19 +95,6 @@ def _ratio(shut: float, wide: float) -> float:
 def _friction(sweep: Sweep, signature: Signature) -> float:
     """Play in the feedback widens a signature as friction does. The floor avoids a factor on nothing."""
     return max(signature.friction - abs(signature.slope) * sweep.ends.play / 2, 5e-4 * signature.span)
-
-
-def _binding(sweep: Sweep) -> tuple[float, float]:
-    """Friction at the two ends of travel, from a parabola through the tenths between."""
-    along = friction_along(sweep.strokes, sweep.signature) if sweep.signature else []
-    if len(along) < 5:
-        return 0.0, 0.0
-    travel, friction = np.array(along).T
-    first, second = np.triu_indices(len(along), 1)
-    square = (travel / 100) ** 2
-    rise = float(np.median((friction[second] - friction[first]) / (square[second] - square[first])))
-    shut = float(np.median(friction - rise * square))
-    return shut, shut + rise
 
 
 def _friction_change(
@@ -171,10 +165,13 @@ def _on_common_travel(now: Sweep, then: Sweep | None) -> tuple[Signature, Signat
     extents = [each.extent for s in (now.signature, then.signature) for each in (s.opening, s.closing)]
     low, high = max(start for start, _ in extents) - 1, min(end for _, end in extents) + 1
 
-    def refitted(sweep: Sweep, whole: Signature) -> Signature:
+    def refitted(sweep: Sweep, whole: Signature, low: float) -> Signature:
         part = sweep.strokes.within(low, high)
         if high - low < 20 or not (part.opening and part.closing) or part.opening.slope * whole.slope <= 0:
             return whole
         return replace(whole, opening=part.opening, closing=part.closing)
 
-    return refitted(now, now.signature), refitted(then, then.signature)
+    whole, upper = (refitted(then, then.signature, start) for start in (low, max(low, _CLEAR_OF_SEAT)))
+    if upper.slope_error < whole.slope_error / 3:
+        return refitted(now, now.signature, max(low, _CLEAR_OF_SEAT)), upper
+    return refitted(now, now.signature, low), whole

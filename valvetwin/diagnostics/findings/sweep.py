@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from valvetwin.diagnostics.signature import Signature, Stop, measure
+from valvetwin.diagnostics.signature import Signature, Stop, friction_along, measure
 from valvetwin.diagnostics.strokes import Strokes, despiked, find_strokes, noise, smoothed
 from valvetwin.diagnostics.trace import Series, Trace
 
@@ -66,14 +66,29 @@ class Sweep:
         return max(0.0, float(np.median(heights)) ** 2 - (4.5 * scatter) ** 2) ** 0.5 if heights else 0.0
 
     @cached_property
+    def binding(self) -> tuple[float, float]:
+        """Friction at the two ends of travel, from a parabola through the tenths between."""
+        along = friction_along(self.strokes, self.signature) if self.signature else []
+        if len(along) < 5:
+            return 0.0, 0.0
+        travel, friction = np.array(along).T
+        first, second = np.triu_indices(len(along), 1)
+        square = (travel / 100) ** 2
+        rise = float(np.median((friction[second] - friction[first]) / (square[second] - square[first])))
+        shut = float(np.median(friction - rise * square))
+        return shut, shut + rise
+
+    @cached_property
     def breakaway(self) -> float:
-        """Pa: the greatest push that the stem withstood, on whichever stroke that was less."""
+        """Pa: the greatest push that the stem withstood, less what noise and a binding stem add to it."""
         if not (signature := self.signature):
             return 0.0
         travel, pressure = despiked(self.balanced.travel), despiked(self.balanced.pressure)
         push = np.sign(signature.slope) * (pressure - signature.mid_line(0) - signature.slope * travel)
         lower = travel < signature.middle  # each stroke is read in the half where no stop is in its way
-        peak = min(push[lower].max(initial=0), (-push[~lower]).max(initial=0))
+        opening, closing = push[lower].max(initial=0), (-push[~lower]).max(initial=0)
+        # A plug may wedge in its seat, so the opening stroke does not count alone.
+        peak = max(min(opening, closing), closing - (1 + BREAKAWAY) * max(self.binding[1] - signature.friction, 0))
         return float(peak - 3.5 * np.hypot(self.pressure_noise, signature.slope * self.travel_noise))
 
     def is_pressed(self, stop: Stop) -> bool:
@@ -90,7 +105,7 @@ class Sweep:
         low, high = shut.travel, wide.travel - 100
         at_seat, at_top = self.is_pressed(shut), self.is_pressed(wide)
         beyond = _AGREEMENT + 3 * self.travel_noise  # a reading past the end of travel needs no load to prove it
-        if at_seat and at_top and low > 0 > high and abs(low + high) < _AGREEMENT + self.travel_noise:
+        if at_seat and at_top and min(low, -high) > _AGREEMENT / 2 and abs(low + high) < _AGREEMENT + self.travel_noise:
             return Ends(play=low - high, both=True)
         if at_top and (at_seat or low < -beyond):
             if not at_seat and high < low:

@@ -32,7 +32,7 @@ class Curve:
         self.flow = np.bincount(bins, sweep.strokes.aligned(flow)[chosen]) / count
 
     def at(self, travel: Series) -> Series:
-        return np.interp(travel, np.append(0.0, self.travel.clip(0)), np.append(0.0, self.flow))
+        return np.asarray(np.interp(travel, np.append(0.0, self.travel.clip(0)), np.append(0.0, self.flow)))
 
 
 def _flow(sweep: Sweep | None) -> Series | None:
