@@ -32,6 +32,9 @@ DecimalOption = Annotated[str | None, typer.Option(metavar="point|comma", help="
 DateOrderOption = Annotated[str | None, typer.Option(metavar="dmy|mdy|ymd", help="How to read 01/02/2024.")]
 EncodingOption = Annotated[str | None, typer.Option(metavar="NAME", help="The file's code page, such as cp1251.")]
 SheetOption = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of an xlsx workbook.")]
+FaultOption = Annotated[
+    list[str] | None, typer.Option(metavar="NAME[=VALUE]", help="Give the valve a fault first. Repeatable.")
+]
 ReportOption = Annotated[Path | None, typer.Option(metavar="F.html", help="Write a report.")]
 ThresholdOption = Annotated[
     list[str] | None, typer.Option(metavar="NAME=VALUE", help="Change a threshold, such as friction=1.5. Repeatable.")
@@ -94,10 +97,7 @@ def analyze(
 def diagnose(
     plant: PlantArgument,
     tag: Annotated[str, typer.Argument(metavar="TAG", help="The valve to test.")],
-    fault: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME[=VALUE]", help="Inject a fault first, such as packing-friction=3. Repeatable."),
-    ] = None,
+    fault: FaultOption = None,
     report: ReportOption = None,
     threshold: ThresholdOption = None,
     data_dir: DataDirOption = None,

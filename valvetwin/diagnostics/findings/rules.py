@@ -20,7 +20,7 @@ _LOST_THRUST = 1.012
 
 def signs_of(now: Mapping[str, Trace], baseline: Mapping[str, Trace], limits: Thresholds) -> list[Sign]:
     """Every rule's verdict on the valve, those under their thresholds too."""
-    now = {kind: trace for kind, trace in now.items() if trace.time.size >= 8}
+    now, baseline = ({k: trace for k, trace in each.items() if trace.time.size >= 8} for each in (now, baseline))
     signs = [sign for trace in now.values() for sign in dead.failed_instruments(trace)]
     if not _found(signs, "supply-loss"):
         signs += air.supply(now, baseline, limits)
