@@ -41,6 +41,7 @@ def test_an_obstruction_is_not_also_blamed_on_the_spring(stop, air_to_close):
     sound, trace = signature(air_to_close=air_to_close, noise=NOISY), signature(air_to_close=air_to_close)
     blocked = replace(trace, travel=np.maximum(trace.travel, stop))
     assert faults(blocked, sound) == faults(blocked, None) == ["obstruction"]
+    assert analyze(blocked).bench_set_pa is analyze(blocked).seat_load_n is None
 
 
 def test_a_threshold_can_be_moved():

@@ -43,10 +43,14 @@ def analyze(trace: Trace, baseline: Trace | None = None, thresholds: Mapping[str
     result = _measured(trace)
     if baseline:
         result.baseline = _measured(baseline)
-        check_baseline(trace, baseline)
+        _check_baseline(trace, baseline)
         result.notes += _comparison_notes(trace.nameplate, baseline.nameplate)
     signs = signs_of({"signature": trace}, {"signature": baseline} if baseline else {}, thresholds_with(thresholds))
     result.findings = ranked(signs)
+    if any(sign.fault == "obstruction" and sign.size > 1 for sign in signs):
+        result.bench_set_pa = result.bench_set_corrected_pa = result.seat_load_n = None
+        keys = ("bench_set_pa", "bench_set_corrected_pa", "seat_load_n")
+        result.reasons |= dict.fromkeys(keys, "the plug does not reach its seat")
     if baseline:
         if not result.action and not result.findings:
             raise InputError(f"the trace holds no signature to compare with the baseline: {result.reasons['action']}")
@@ -54,7 +58,7 @@ def analyze(trace: Trace, baseline: Trace | None = None, thresholds: Mapping[str
     return result
 
 
-def check_baseline(trace: Trace, baseline: Trace) -> None:
+def _check_baseline(trace: Trace, baseline: Trace) -> None:
     """Refuse a baseline that holds no signature, or that of another actuator."""
     now, then = (measure(each, find_strokes(each)) for each in (trace, baseline))
     if isinstance(then, str):
