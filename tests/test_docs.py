@@ -8,21 +8,23 @@ import pytest
 
 from valvetwin.emulator.alerts import ALERTS
 from valvetwin.emulator.faults import FAULTS
-from valvetwin.emulator.points import HEALTHS, POINTS, Served
+from valvetwin.emulator.points import CONTROLLED, HEALTHS, MEASURED, POINTS, Served
+from valvetwin.units import FLOW, PERCENT
 
 ROOT = Path(__file__).parent.parent
 
 
 def points():
-    units = Served().units
+    units = Served({}, FLOW, PERCENT, PERCENT).units
     yield "Point", "Unit", "Write", "Modbus", "HART", "Meaning"
     for point in POINTS.values():
         unit = units[point.name]
         choices = ", ".join(f"{index} {choice}" for index, choice in enumerate(point.choices))
         low, high = (unit.from_si(limit) for limit in point.limits or (0, 0))
-        written = ("yes" if choices else f"{low:g} to {high:g}") if point.writable else ""
+        written = ("yes" if choices or not point.limits else f"{low:g} to {high:g}") if point.writable else ""
         meaning = ": ".join(filter(None, [point.description, choices]))
         shown = unit.symbol if point.type.value == "analog" else f"{unit.symbol} {point.type.value}".strip()
+        shown = "the process's" if point.kind in (MEASURED, CONTROLLED) else shown
         yield f"`{point.name}`", shown, written, point.register, "" if point.hart is None else point.hart, meaning
 
 

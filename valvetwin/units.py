@@ -15,6 +15,8 @@ from valvetwin.errors import InputError
 ATMOSPHERE = 101_325.0
 """Pa. Gauge pressures count from here."""
 
+ZERO_CELSIUS = 273.15
+
 MAX_UNIT_LENGTH = 40
 
 
@@ -40,6 +42,11 @@ STIFFNESS = Kind("spring rate", "N/m", "600 lbf/in or 105 N/mm")
 DAMPING = Kind("damping", "N*s/m", "2000 N*s/m")
 DENSITY = Kind("density", "kg/m^3", "998 kg/m3")
 FLOW = Kind("flow", "m^3/s", "150 gpm or 34 m3/h")
+GAS_FLOW = Kind("gas flow", "m^3/s", "500 Nm3/h or 20000 scfh")
+"""In SI, at 0 °C and one atmosphere."""
+MASS_FLOW = Kind("mass flow", "kg/s", "800 kg/h or 2000 lb/h")
+TEMPERATURE = Kind("temperature", "K", "80 °C or 176 °F")
+CONDUCTANCE = Kind("heat transfer rate", "W/K", "20 kW/K")
 CURRENT = Kind("current", "A", "12 mA")
 PERCENT = Kind("percentage", "percent", "40 %")
 PERCENT_RATE = Kind("rate", "percent/s", "5 %/s")
@@ -52,6 +59,7 @@ class Unit:
     symbol: str
     scale: float
     offset: float = 0.0
+    kind: Kind | None = None
 
     def to_si(self, value: Any) -> Any:
         return value * self.scale + self.offset
@@ -73,8 +81,15 @@ _SPELLINGS = {
     "usgpm": "(gallon/minute)", "lpm": "(liter/minute)", "h": "hour", "hr": "hour", "sec": "second",
     "%": "percent", "pct": "percent", "sqin": "(inch**2)", "inh2o": "inch_H2O_4C", "mmh2o": "mmH2O",
     "ns": "(N*s)", "s": "second", "secs": "second", "seconds": "second", "ms": "ms", "msec": "ms", "min": "minute",
-    "mm": "mm", "cm": "cm", "inch": "inch", "inches": "inch", "ma": "mA",
+    "mm": "mm", "cm": "cm", "inch": "inch", "inches": "inch", "ma": "mA", "t": "tonne",
 }  # fmt: skip
+
+_DEGREES = re.compile(r"(?i)(?:°|o|deg(?:rees?)?)?[ _]?(c|f|k|celsius|fahrenheit|kelvin)")
+_TEMPERATURES = {"C": (1.0, ZERO_CELSIUS), "F": (5 / 9, ZERO_CELSIUS - 32 * 5 / 9), "K": (1.0, 0.0)}
+_CUBIC_FEET = {
+    name: 0.3048**3 * rate
+    for name, rate in {"cfm": 1 / 60, "cfh": 1 / 3600, "cfd": 1 / 86400, "mmscfd": 1e6 / 86400}.items()
+}
 
 
 @cache
@@ -103,6 +118,16 @@ def _expression(symbol: str, weights_are_forces: bool) -> str | None:
 def _scale(symbol: str, kind: Kind) -> float | None:
     import pint
 
+    if kind is TEMPERATURE:
+        return None
+    if kind is GAS_FLOW:
+        marked = re.fullmatch(r"(?i)(n|s)(m3.*|l/.*|(?:cfh|cfm|cfd))|mmscfd", symbol)
+        if not marked:
+            return None
+        volume = _CUBIC_FEET.get((marked[2] or symbol).lower())
+        actual = volume or _scale(marked[2], FLOW)
+        kelvins = ZERO_CELSIUS if (marked[1] or "s").lower() == "n" else 288.706 if volume else 288.15  # 60 °F or 15 °C
+        return actual and actual * ZERO_CELSIUS / kelvins
     if (kind in (PERCENT, PERCENT_RATE)) != bool(re.match(r"(?i)%|pct|percent", symbol)):
         return None  # to Pint, degrees and percent are both plain numbers
     for weights_are_forces in (False, True):
@@ -126,12 +151,14 @@ def parse_unit(symbol: str, kind: Kind) -> Unit:
     text = _normalise(symbol)
     if len(text) > MAX_UNIT_LENGTH:
         raise InputError(f"a unit has at most {MAX_UNIT_LENGTH} characters; write it like {kind.example}")
+    if kind is TEMPERATURE and (letter := _DEGREES.fullmatch(text)):
+        return Unit(text, *_TEMPERATURES[letter[1][0].upper()], kind)
     if (scale := _scale(text, kind)) is not None:
-        return Unit(text, scale)
+        return Unit(text, scale, 0.0, kind)
     datum = _DATUM.fullmatch(text) if kind.si == "Pa" else None
     if datum and (scale := _scale(datum[1], kind)) is not None:
         absolute = (datum[2] or datum[3]).lower().startswith("a")
-        return Unit(text, scale, -ATMOSPHERE if absolute and kind is PRESSURE else 0.0)
+        return Unit(text, scale, -ATMOSPHERE if absolute and kind is PRESSURE else 0.0, kind)
     raise InputError(f"{text!r} is not a unit of {kind.name}; write it like {kind.example}")
 
 

@@ -35,7 +35,7 @@ def gallons_at(travel, **body):
 def test_cv_is_gallons_a_minute_at_one_psi(characteristic, share):
     assert gallons_at(100, cv=48, characteristic=characteristic) == pytest.approx(48, rel=0.001)
     assert gallons_at(25, cv=48, characteristic=characteristic) == pytest.approx(48 * share, rel=0.001)
-    assert gallons_at(0, cv=48, characteristic=characteristic) == 0
+    assert gallons_at(0, cv=48, characteristic=characteristic) == pytest.approx(48e-4, rel=0.001)  # class IV
 
 
 @pytest.mark.parametrize(("travel", "cv"), [(5, 16), (20, 80), (60, 452.5), (100, 825)])

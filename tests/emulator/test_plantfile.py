@@ -47,7 +47,7 @@ def test_file_saved_on_windows_reads_the_same(tmp_path, encoding):
         ("body: {cv: 4, kv: 4}", "body.kv: give either cv or kv"),
         ("body: {cv: {50: 9, 100: 4}}", "body.cv: must not fall"),
         ("body: {cv: .nan}", "body.cv: must be a positive number"),
-        ("process: {outlet: 9 bar}", "process.outlet: (9 barg) is above inlet"),
+        ("process: {outlet: 9 bar}", "process.outlet: leaves the outlet (9 barg) above the inlet"),
         ("positioner: {type: none, gain: 5}", "positioner.gain: needs a positioner"),
         ("count: 3", "p.yaml:3: valves[0].tag: needs {n}"),
         ("tag: B", "p.yaml:4: tag is given twice; first on line 3"),

@@ -153,7 +153,7 @@ def test_every_setting_accepts_its_own_value_back():
             assert valve.read(point.name) == pytest.approx(before)
 
 
-def test_registers_fit_their_hundred_and_do_not_overlap():
+def test_registers_fit_their_hundreds_and_do_not_overlap():
     wide = (Type.ANALOG, Type.COUNT)
     taken = [point.register + word for point in POINTS.values() for word in range(1 + (point.type in wide))]
-    assert len(taken) == len(set(taken)) and max(taken) < 100
+    assert len(taken) == len(set(taken)) and max(taken) < 200

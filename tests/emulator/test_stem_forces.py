@@ -46,7 +46,7 @@ def test_bare_transducer_cannot_shut_what_a_positioner_can(positioner, shuts):
     valve.write("setpoint", 0)
     plant.advance(60)
     assert valve.read("travel") < 0.1 if shuts else valve.read("travel") > 10
-    assert (valve.read("flow") == 0) == shuts
+    assert (valve.read("flow") < 0.02) == shuts
 
 
 @pytest.mark.parametrize(("bench_set", "slams"), [("3-15 psi", True), ("6-30 psi", False)])

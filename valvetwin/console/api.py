@@ -50,7 +50,7 @@ def create_app(live: LivePlant) -> FastAPI:
         return {
             "tag": tag,
             "points": points,
-            "units": {name: unit.symbol for name, unit in plant.units.items()},
+            "units": {name: unit.symbol for name, unit in plant[tag].units.items()},
             "quality": {name: point.quality(points["quality"]).name.lower() for name, point in POINTS.items()},
             "alerts": [alert.name for alert in active_alerts(points["alerts"])],
         }

@@ -17,6 +17,8 @@ _MESSAGES = {
     Alert.SIGNAL: "The loop current is below 3.8 mA",
     Alert.WATCHDOG: "No setpoint has arrived within the watchdog's time",
     Alert.FRICTION: "Friction and dead band have grown past the baseline",
+    Alert.CAVITATION: "The liquid cavitates hard enough to do damage",
+    Alert.FLASHING: "The liquid flashes: the outlet is below its vapour pressure",
 }
 
 

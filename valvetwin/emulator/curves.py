@@ -30,10 +30,17 @@ class Curves:
 
     def __init__(self) -> None:
         self._rows: dict[bytes, int] = {}
+        self._curves: list[bytes] = []
         self.row(shaped("linear"))
 
     def row(self, curve: Array) -> int:
-        return self._rows.setdefault(curve.tobytes(), len(self._rows))
+        if (key := curve.tobytes()) not in self._rows:
+            self._rows[key] = len(self._curves)
+            self._curves.append(key)
+        return self._rows[key]
+
+    def __getitem__(self, row: int) -> Array:
+        return np.frombuffer(self._curves[row])
 
     def array(self) -> Array:
-        return np.array([np.frombuffer(curve) for curve in self._rows])
+        return np.array([np.frombuffer(curve) for curve in self._curves])

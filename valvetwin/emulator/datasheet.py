@@ -7,6 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from valvetwin import units
 from valvetwin.emulator.alerting import Alerts, Feedback, Watchdog
+from valvetwin.emulator.process.sheet import Controller, Process
 from valvetwin.errors import InputError
 from valvetwin.files.document import Problem
 from valvetwin.files.schema import Section, keyword, quantity, shorthand, span
@@ -15,11 +16,8 @@ INCH = 0.0254
 PSI = 6894.757293168361
 LBF = 4.4482216152605
 CV_PER_KV = 1.1560992283536566
-WATER_DENSITY = 999.1
-"""kg/m³ at 15 °C: what Kv and specific gravity refer to."""
 
 Percent = Annotated[float, quantity(units.PERCENT, "0 %", "100 %")]
-LinePressure = Annotated[float, quantity(units.PRESSURE, "0.01 bara", "1000 bar")]
 Shape = Annotated[Literal["linear", "equal-percentage", "quick-opening"], keyword]
 Table = tuple[tuple[float, float], ...]
 
@@ -107,6 +105,9 @@ class Body(Section):
     characteristic: Shape
     rangeability: Annotated[float, Field(ge=5, le=500)] = 50.0
     fl: Annotated[float, Field(ge=0.2, le=1)] = 0.9
+    xt: Annotated[float, Field(ge=0.05, le=1)] = 0.72
+    fd: Annotated[float, Field(ge=0.01, le=1)] = 0.46
+    leakage_class: Annotated[Literal["none", "ii", "iii", "iv", "v", "vi"], keyword] = "iv"
     port_diameter: Annotated[float, quantity(units.LENGTH, "1 mm", "1200 mm")]
     stem_diameter: Annotated[float, quantity(units.LENGTH, "3 mm", "100 mm")]
     flow_direction: Annotated[Literal["to-open", "to-close"], keyword]
@@ -176,45 +177,6 @@ class Positioner(Section):
         return bool(self.input not in (None, "digital") or self.split_range or self.reverse)
 
 
-class Fluid(Section):
-    """A liquid: water at about 20 °C, but for what is given."""
-
-    specific_gravity: Annotated[float, Field(ge=0.05, le=20)] | None = None
-    density: Annotated[float, quantity(units.DENSITY, "50 kg/m3", "20000 kg/m3")] | None = None
-    vapour_pressure: Annotated[float, quantity(units.PRESSURE, "0 bara", "1000 bar")] = 2339.0 - units.ATMOSPHERE
-    critical_pressure: Annotated[float, quantity(units.PRESSURE, "1 bara", "2000 bar")] = 22.064e6 - units.ATMOSPHERE
-
-    @model_validator(mode="after")
-    def _is_a_liquid(self) -> Self:
-        if self.specific_gravity and self.density:
-            raise Problem("density", "give either density or specific_gravity")
-        if self.vapour_pressure >= self.critical_pressure:
-            raise Problem("vapour_pressure", "must be below critical_pressure")
-        return self
-
-    @property
-    def mass_density(self) -> float:
-        return self.density or WATER_DENSITY * (self.specific_gravity or 1.0)
-
-
-class Process(Section):
-    type: Annotated[Literal["fixed", "none"], keyword]
-    inlet: LinePressure = 0.0
-    outlet: LinePressure = 0.0
-    fluid: Annotated[Fluid, BeforeValidator(lambda given: {} if given == "water" else given)] = Fluid()
-
-    @model_validator(mode="after")
-    def _flows_forwards(self) -> Self:
-        if self.type == "none":
-            for key in sorted(self.model_fields_set - {"type"}):
-                raise Problem(key, "needs a line, and this valve is on the bench (type: none)")
-        if self.outlet > self.inlet:
-            raise Problem("outlet", f"({self.outlet / 1e5:.4g} barg) is above inlet ({self.inlet / 1e5:.4g} barg)")
-        if self.fluid.vapour_pressure >= self.inlet:
-            raise Problem("fluid.vapour_pressure", "must be below inlet, or the liquid boils ahead of the valve")
-        return self
-
-
 class TravelSensor(Section):
     noise: Annotated[float, quantity(units.PERCENT, "0 %", "5 %")] = 0.01
     resolution: Annotated[float, quantity(units.PERCENT, "0 %", "5 %")] = 0.01
@@ -227,7 +189,7 @@ class PressureSensor(Section):
 
 class FlowSensor(Section):
     noise: Annotated[float, quantity(units.PERCENT, "0 %", "20 %")] = 0.1
-    resolution: Annotated[float, quantity(units.FLOW, "0 m3/h", "1000 m3/h")] | None = None
+    resolution: Annotated[float, quantity(units.PERCENT, "0 %", "5 %")] = 0.0
 
 
 class Sensors(Section):
@@ -242,7 +204,7 @@ def _ideal_sensors(given: Any) -> Any:
     return {
         "travel": {"noise": 0, "resolution": 0},
         "pressure": {"noise": "0 Pa", "resolution": "0 Pa"},
-        "flow": {"noise": 0, "resolution": "0 m3/h"},
+        "flow": {"noise": 0, "resolution": 0},
     }
 
 
@@ -257,8 +219,21 @@ class Datasheet(Section):
     packing: Packing
     body: Body
     positioner: Annotated[Positioner, shorthand("type")]
-    process: Annotated[Process, shorthand("type")]
+    process: Process
+    controller: Annotated[Controller, shorthand("mode")] | None = None
     alerts: Alerts = Alerts()
     watchdog: Annotated[Watchdog, shorthand("time")] = Watchdog()
     feedback: Feedback = Feedback()
     sensors: Annotated[Sensors, BeforeValidator(_ideal_sensors)] = Sensors()
+
+    @property
+    def loop_kind(self) -> units.Kind:
+        """What the local controller measures."""
+        on_flow = self.controller and self.controller.measurement != "process"
+        return self.process.fluid.flow_kind if on_flow else self.process.measured
+
+    @model_validator(mode="after")
+    def _has_something_to_control(self) -> Self:
+        if self.controller and self.process.type == "none":
+            raise Problem("controller", "needs a process, and this valve is on the bench")
+        return self

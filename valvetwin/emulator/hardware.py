@@ -5,12 +5,15 @@ import math
 import numpy as np
 
 from valvetwin.emulator import curves
-from valvetwin.emulator.datasheet import INCH, LBF, PSI, WATER_DENSITY, Datasheet
+from valvetwin.emulator.datasheet import CV_PER_KV, INCH, LBF, PSI, Datasheet
 from valvetwin.emulator.kernel import fields
 from valvetwin.emulator.kernel.air import REFERENCE_PRESSURE, chamber_volume
 from valvetwin.emulator.kernel.fields import Lane
 from valvetwin.emulator.kernel.layout import FIELDS, Array, view
 from valvetwin.emulator.kernel.stem import STOP_GIVE
+from valvetwin.emulator.process.build import build_process
+from valvetwin.emulator.process.controller import build_controller
+from valvetwin.emulator.process.fluid import WATER_DENSITY
 from valvetwin.units import ATMOSPHERE
 
 # Sliding friction in lbf by stem diameter in inches, from Fisher's actuator sizing figures, and breakaway ratio.
@@ -34,6 +37,12 @@ _SEAT_MARGIN = INCH / 16
 _BALANCED_RESIDUE = 0.05
 """The share of the port's area that a balanced plug leaves unbalanced."""
 
+_BUBBLES = (0, 1, 1.5, 2, 2.5, 3, 4, 6, 8, 48), (0, 0.15, 0.30, 0.45, 0.60, 0.90, 1.70, 4.00, 6.75, 61.75)
+"""Class VI: ml/min of air by inches of port, carried on in a straight line past 8 in."""
+
+_AIR_AT_50_PSI = 720.0
+"""m³/s of free air that each m² of flow area passes from 50 psi to the atmosphere."""
+
 _STANDARD_RELAY = 3.4e-9
 """m³/(s·Pa): fills 3 Nm³/h from 1.4 bar, as a common positioner does. It vents half as much again."""
 
@@ -45,10 +54,14 @@ def build(sheet: Datasheet, table: curves.Curves) -> Array:
     """One valve's fields: its hardware and settings, not yet tuned, seeded or settled."""
     values = np.zeros(len(FIELDS))
     v = view(values)
-    for part in (_actuator, _packing, _line, _air, _sensors):
+    for part in (_actuator, _packing, _air):
         part(v, sheet)
     _body(v, sheet, table)
+    build_process(v, sheet, table)
+    _seat(v, sheet)
+    _sensors(v, sheet)
     _positioner(v, sheet, table)
+    build_controller(v, sheet)
     _stops(v)
     return values
 
@@ -78,15 +91,6 @@ def _packing(v: Lane, sheet: Datasheet) -> None:
     v.release_rate, v.setting_rate = 1 / _SLIP_DISTANCE, 1 / _SETTING_TIME
     v.packing_wear_rate = 1 / packing.life
     v.friction_share = 1.0
-
-
-def _line(v: Lane, sheet: Datasheet) -> None:
-    process, fluid = sheet.process, sheet.process.fluid
-    v.inlet = v.line_inlet = process.inlet + ATMOSPHERE
-    v.outlet = v.line_outlet = process.outlet + ATMOSPHERE
-    v.density = fluid.mass_density
-    v.vapour_pressure = max(fluid.vapour_pressure + ATMOSPHERE, 0.0)
-    v.critical_pressure = fluid.critical_pressure + ATMOSPHERE
 
 
 def supply_pressure(v: Lane, sheet: Datasheet) -> float:
@@ -134,10 +138,23 @@ def _body(v: Lane, sheet: Datasheet, table: curves.Curves) -> None:
     v.seat_wear_rate = 1 / body.seat_life
 
 
+def _seat(v: Lane, sheet: Datasheet) -> None:
+    """Leakage is the most that the class allows (FCI 70-2), and cavitation damage follows Baumann."""
+    body, inches = sheet.body, sheet.body.port_diameter / INCH
+    drop = max(v.inlet - v.outlet, 50 * PSI)
+    water = 0.0005e-6 / 60 * inches * drop / PSI / math.sqrt(drop / WATER_DENSITY)
+    air = float(np.interp(inches, *_BUBBLES)) * 1e-6 / 60 / _AIR_AT_50_PSI
+    areas = {"v": water / v.rated_flow_area, "vi": air / v.rated_flow_area}
+    v.class_leak = ({"none": 0.0, "ii": 5e-3, "iii": 1e-3, "iv": 1e-4} | areas)[body.leakage_class]
+
+    v.damage_factor = 0.9 * (1 + (100 * PSI / (inches * v.inlet)) ** 0.125 * body.fl**2)
+    v.damage_slope = 3.2 * body.fd * math.sqrt(0.85 * body.rated_kv * CV_PER_KV / body.fl)
+
+
 def _stops(v: Lane) -> None:
     """So stiff that the greatest force which this valve can meet uses up just their give."""
     actuator = max(v.regulator_setting * v.area, v.preload + v.spring_rate * v.stroke)
-    fluid = v.inlet * (abs(v.unbalance_shut) + v.stem_area)
+    fluid = max(v.inlet, v.line_inlet + v.pump_head) * (abs(v.unbalance_shut) + v.stem_area)
     v.stop_stiffness = (actuator + fluid) / (STOP_GIVE * v.stroke)
 
 
@@ -167,5 +184,4 @@ def _sensors(v: Lane, sheet: Datasheet) -> None:
     v.travel_noise, v.travel_resolution = travel.noise, travel.resolution
     v.pressure_noise, v.pressure_resolution = pressure.noise, pressure.resolution
     v.flow_noise = flow.noise / 100
-    fine = 10.0 ** math.floor(math.log10(sheet.body.rated_kv) - 5) / 3600
-    v.flow_resolution = fine if flow.resolution is None else flow.resolution
+    v.flow_resolution = flow.resolution / 100 * v.flow_span

@@ -1,25 +1,22 @@
 """A plant: valves stepped together in simulated time."""
 
-import hashlib
 import math
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cache, partial
 from numbers import Real
 from os import PathLike
 from pathlib import Path
 from typing import Any, Self
 
-from valvetwin.emulator.alerting import set_alerts, set_feedback, set_watchdog
-from valvetwin.emulator.curves import Curves
-from valvetwin.emulator.engine import Engine
+import numpy as np
+
+from valvetwin.emulator.assembly import assemble
 from valvetwin.emulator.faults.timing import Injection
-from valvetwin.emulator.hardware import build
-from valvetwin.emulator.kernel.layout import STATE, Array, view
+from valvetwin.emulator.kernel.layout import STATE, Array
 from valvetwin.emulator.kernel.step import SCAN_PERIOD
-from valvetwin.emulator.plantfile import Entry, PlantFile, read_plant
+from valvetwin.emulator.plantfile import PlantFile, read_plant
 from valvetwin.emulator.points import POINT_FIELDS, Served
-from valvetwin.emulator.stroking import meet_stroke_times
-from valvetwin.emulator.tuning import longest_stroke, tune
 from valvetwin.emulator.valve import Valve, Write, write_all
 from valvetwin.errors import InputError, UnknownName
 from valvetwin.files.document import Document, read_document
@@ -35,6 +32,7 @@ class Snapshot:
     _identity: object = field(repr=False)
     _nanoseconds: int = field(repr=False)
     _state: Array = field(repr=False)
+    _delays: Array = field(repr=False)
     _faults: tuple[dict[str, Injection], ...] = field(repr=False)
 
 
@@ -45,17 +43,29 @@ class Plant:
         header = source.header
         self.source = source
         self.name = header.name
-        self._served = Served(**header.units.model_dump())
-        self.units = self._served.units
-        self._engine = _assemble(source)
+        self._engine = assemble(source)
+        served = cache(partial(Served, header.units.by_kind()))
         named = ((tag, entry.datasheet) for entry in source.entries for tag in entry.tags)
-        self.valves = tuple(Valve(*valve, self._engine, index, self._served) for index, valve in enumerate(named))
+        self.valves = tuple(
+            Valve(
+                tag,
+                sheet,
+                self._engine,
+                index,
+                served(sheet.process.fluid.flow_kind, sheet.process.measured, sheet.loop_kind),
+            )
+            for index, (tag, sheet) in enumerate(named)
+        )
+        self._scales = np.array([valve._served.scales for valve in self.valves])
+        self._offsets = np.array([valve._served.offsets for valve in self.valves])
         self._by_tag = {valve.tag: valve for valve in self.valves}
-        self._identity = header.seed, header.step, [(entry.tags, entry.datasheet) for entry in source.entries]
+        self._identity = header.seed, header.step, [(e.tags, e.datasheet, e.shares) for e in source.entries]
         self._nanoseconds = 0
         for entry in source.entries:
-            for tag in entry.tags if entry.faults else ():
-                self[tag].condition.set(entry.faults)
+            for tag in entry.tags:
+                self[tag].keeper = self._by_tag.get(entry.shares or "")
+                if entry.faults:
+                    self[tag].condition.set(entry.faults)
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> Self:
@@ -108,7 +118,7 @@ class Plant:
 
     def read_all(self) -> Array:
         """Every point of every valve in the plant's units, shaped (valve, point), points in table order."""
-        return self._served.convert(self._engine.gather(POINT_FIELDS))
+        return np.asarray((self._engine.gather(POINT_FIELDS) - self._offsets) / self._scales)
 
     def write_all(self, writes: Iterable[Write]) -> None:
         """Apply writes in order: all of them, or none if one is refused."""
@@ -123,7 +133,7 @@ class Plant:
         """Everything that decides the future: time, state, settings and faults."""
         state = self._engine.blocks[:, STATE].copy()
         faults = tuple(valve.condition.injections for valve in self.valves)
-        return Snapshot(self.time, self._identity, self._nanoseconds, state, faults)
+        return Snapshot(self.time, self._identity, self._nanoseconds, state, self._engine.delays.copy(), faults)
 
     def restore(self, snapshot: Snapshot) -> None:
         """Go back to a snapshot of this plant, or of another loaded from the same file. It aborts tests."""
@@ -134,36 +144,9 @@ class Plant:
         self._nanoseconds = snapshot._nanoseconds
         self._engine.steps = self._steps_due()
         self._engine.blocks[:, STATE] = snapshot._state
+        self._engine.delays[:] = snapshot._delays
         for valve, faults in zip(self.valves, snapshot._faults, strict=True):
             valve.access.finish_orphan()
             if faults or valve.condition.injections:
                 valve.troubles = {}
                 valve.condition.set(faults)
-
-
-def _assemble(source: PlantFile) -> Engine:
-    table = Curves()
-    sheets = list(dict.fromkeys(entry.datasheet for entry in source.entries))
-    rows = [build(sheet, table) for sheet in sheets]
-    for row, sheet in zip(rows, sheets, strict=True):
-        tune(view(row), sheet.positioner)
-    curves = table.array()
-    meet_stroke_times(rows, sheets, curves)
-
-    for row, sheet in zip(rows, sheets, strict=True):
-        v = view(row)
-        set_alerts(v, sheet.alerts, sheet.supply.droop, longest_stroke(v))
-        set_watchdog(v, sheet.watchdog)
-        set_feedback(v, sheet.feedback)
-
-    built = dict(zip(sheets, rows, strict=True))
-    valves = [row for entry in source.entries for row in _seeded(built[entry.datasheet], entry, source.header.seed)]
-    return Engine(valves, curves, source.header.step)
-
-
-def _seeded(row: Array, entry: Entry, seed: int) -> Iterator[Array]:
-    """Noise is seeded by tag, not by place in the file, so a valve keeps its trace when others come and go."""
-    for tag in entry.tags:
-        own = row.copy()
-        view(own).noise_seed = int.from_bytes(hashlib.sha256(f"{seed}:{tag}".encode()).digest()[:6])
-        yield own

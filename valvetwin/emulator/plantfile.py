@@ -1,6 +1,7 @@
 """The plant file: a list of valves, each a tag and a datasheet."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -16,12 +17,34 @@ from valvetwin.files.document import Document, Key, Problem, combined
 from valvetwin.files.schema import Section, quantity
 
 VERSION = 1
-MAX_VALVES = 100_000
+MAX_VALVES = 60_000
+"""What Modbus units 1 to 100 hold."""
+
+MAX_SHARING = 8
 MAX_TAG_LENGTH = 32
 """What a HART long tag holds."""
 
 _NUMBERING = re.compile(r"\{n(?::0([1-9])d?)?\}")
-_UNIT_SYSTEMS = {"metric": {}, "us": {"pressure": "psi", "flow": "gpm", "force": "lbf"}}
+_OWN_KEYS = {
+    "pump": (),
+    "tank": ("role", "inlet", "outlet"),
+    "header": ("role", "inlet", "outlet"),
+    "exchanger": ("inlet", "outlet", "fluid", "medium_temperature"),
+    "lag": ("inlet", "outlet", "fluid", "gain"),
+}
+"""What a valve that shares a process may say for itself."""
+
+_UNIT_SYSTEMS = {
+    "metric": {},
+    "us": {
+        "pressure": "psi",
+        "flow": "gpm",
+        "force": "lbf",
+        "gas_flow": "scfh",
+        "mass_flow": "lb/h",
+        "temperature": "°F",
+    },
+}
 
 
 def _unit_of(kind: units.Kind) -> AfterValidator:
@@ -50,6 +73,12 @@ class ServedUnits(Section):
     pressure: Annotated[str, _unit_of(units.PRESSURE)] = "bar"
     flow: Annotated[str, _unit_of(units.FLOW)] = "m³/h"
     force: Annotated[str, _unit_of(units.FORCE)] = "N"
+    gas_flow: Annotated[str, _unit_of(units.GAS_FLOW)] = "Nm³/h"
+    mass_flow: Annotated[str, _unit_of(units.MASS_FLOW)] = "kg/h"
+    temperature: Annotated[str, _unit_of(units.TEMPERATURE)] = "°C"
+
+    def by_kind(self) -> dict[units.Kind, str]:
+        return {getattr(units, name.upper()): symbol for name, symbol in self}
 
 
 class Header(Section):
@@ -87,12 +116,17 @@ class Naming(Section):
 
 @dataclass(frozen=True)
 class Entry:
-    """One item under `valves`. `place` is where it stands, for messages."""
+    """One item under `valves`."""
 
     tags: tuple[str, ...]
     datasheet: Datasheet
-    place: str
+    locate: Callable[[Key], str]  # where one of its keys stands, for a message
     faults: dict[str, Injection]
+    shares: str | None = None  # the tag of the valve whose process it shares
+
+    @property
+    def place(self) -> str:
+        return self.locate(())
 
 
 @dataclass(frozen=True)
@@ -142,8 +176,38 @@ def _read_entry(document: Document, index: int, given: Any, taken: dict[str, str
         merged = with_preset({key: value for key, value in given.items() if key not in own})
     except InputError as problem:
         raise document.error((*at, "preset"), str(problem)) from None
+    shares = None
+    if isinstance(process := given.get("process"), dict) and "shared_with" in process:
+        shares, merged["process"] = _shared_process(document, (*at, "process"), process, len(tags))
     sheet = document.validate(Datasheet, merged, at)
-    return Entry(tags, sheet, place, _read_faults(document, (*at, "faults"), given.get("faults") or {}, sheet))
+    faults = _read_faults(document, (*at, "faults"), given.get("faults") or {}, sheet)
+    return Entry(tags, sheet, lambda key: document.place(at + key), faults, shares)
+
+
+def _shared_process(document: Document, at: Key, given: dict[str, Any], count: int) -> tuple[str, dict[str, Any]]:
+    """The keeper's tag, and its process as this valve meets it."""
+    tag, valves = str(given["shared_with"]), [each for each in document.data["valves"] if isinstance(each, dict)]
+    keeper = next((each for each in valves if str(each.get("tag")) == tag and "{" not in tag), None)
+    if keeper is None:
+        tags = [str(each.get("tag")) for each in valves]
+        raise document.error((*at, "shared_with"), f"no valve has an entry of its own as {tag!r}; {suggest(tag, tags)}")
+    process = keeper.get("process")
+    process = {"type": process} if isinstance(process, str) else process
+    kind = str(process.get("type")).casefold() if isinstance(process, dict) else None
+    if not isinstance(process, dict) or kind not in _OWN_KEYS:
+        raise document.error((*at, "shared_with"), f"{tag} must itself have a process of type {', '.join(_OWN_KEYS)}")
+    sharing = sum(
+        isinstance(each.get("process"), dict) and each["process"].get("shared_with") == tag for each in valves
+    )
+    if count > 1 or sharing >= MAX_SHARING:
+        raise document.error(at, f"at most {MAX_SHARING} valves share a process, each with an entry of its own")
+    for key in given.keys() - {"shared_with", *_OWN_KEYS[kind]}:
+        own = ", ".join(_OWN_KEYS[kind]) or "nothing else"
+        raise document.error((*at, key), f"is given on {tag}; a valve that shares a {kind} gives {own}")
+    dropped = {"inlet", "outlet"} if given.get("role", process.get("role")) != process.get("role") else set()
+    dropped |= {"medium_temperature"} if "fluid" in given else set()
+    kept = {key: value for key, value in process.items() if key not in dropped}
+    return tag, kept | {key: value for key, value in given.items() if key != "shared_with"}
 
 
 def _read_faults(document: Document, at: Key, given: Any, sheet: Datasheet) -> dict[str, Injection]:

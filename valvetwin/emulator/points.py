@@ -1,14 +1,16 @@
 """The one table of points. Every protocol's addresses, types, units and limits derive from it."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from enum import Enum, IntEnum
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from valvetwin import units
 from valvetwin.emulator.kernel import fields
-from valvetwin.emulator.kernel.layout import FIELDS, Array
+from valvetwin.emulator.kernel.layout import FIELDS
 from valvetwin.errors import UnknownName
 from valvetwin.units import CURRENT, FLOW, FORCE, PERCENT, PERCENT_RATE, PRESSURE, TIME
 
@@ -40,6 +42,7 @@ class Point:
     writable: bool = False
     choices: tuple[str, ...] = ()
     hart: int | None = None  # device variable code
+    setting: bool = False  # stays as it is written
     source: int | None = None  # where its quality stands in the `quality` point; None if it is always good
 
     def quality(self, word: float) -> Quality:
@@ -51,15 +54,15 @@ class Point:
         return float(value) if self.type is Type.ANALOG else int(value)
 
 
-def _choice(register: int, name: str, description: str, choices: tuple[str, ...], writable: bool = False) -> Point:
-    return Point(register, name, description, None, (0, len(choices) - 1), Type.CHOICE, writable, choices)
+def _choice(register: int, name: str, description: str, choices: tuple[str, ...], **more: Any) -> Point:
+    return Point(register, name, description, None, (0, len(choices) - 1), Type.CHOICE, choices=choices, **more)
 
 
 def _delay(register: int, name: str, alert: str) -> Point:
-    return Point(register, name, f"Delay of the {alert}", TIME, (0, 3600), Type.WORD, writable=True)
+    return Point(register, name, f"Delay of the {alert}", TIME, (0, 3600), Type.WORD, writable=True, setting=True)
 
 
-_setting = partial(Point, writable=True)
+_setting = partial(Point, writable=True, setting=True)
 _demand = partial(Point, writable=True, source=fields.OF_SETPOINT)
 _from_travel = partial(Point, source=fields.OF_TRAVEL)
 
@@ -69,6 +72,8 @@ WATCHDOG_ACTIONS = ("hold", "preset", "fail")
 TESTS = (
     "none", "signature", "step", "deadband", "partial stroke", "error band", "stroke time", "air leak", "calibration",
 )  # fmt: skip
+LOOP_MODES = ("manual", "auto", "cascade")
+REGIMES = ("normal", "cavitating", "choked", "flashing")
 TEST_STATES = ("idle", "running", "passed", "failed", "aborted")
 TEST_CAUSES = (
     "none", "operator", "setpoint changed", "deviation", "pressure limit", "low supply", "sensor failure", "timeout",
@@ -77,8 +82,11 @@ TEST_CAUSES = (
 
 _SPAN, _BEYOND, _UINT32 = (0, 100), (-25, 125), (0, 2**32 - 1)
 
-# Registers from 0 hold what changes by itself, and those from FIRST_SETTING what stays as it is written.
-FIRST_SETTING = 58
+LOOP_REGISTERS = 100
+"""Registers from here on belong to the local controller, which Modbus shows as a device of its own."""
+
+MEASURED, CONTROLLED = units.Kind("process value", "", ""), units.Kind("controlled value", "", "")
+"""Kinds that depend on the valve's process, as the kind of its flow does on its fluid."""
 
 _TABLE = (
     _demand(0, "setpoint", "Setpoint, percent open", PERCENT, _SPAN, hart=0),
@@ -104,6 +112,14 @@ _TABLE = (
     _choice(33, "test_cause", "Why it was aborted", TEST_CAUSES),
     Point(34, "friction", "Friction, estimated in service", FORCE, hart=12, source=fields.OF_ESTIMATE),
     Point(36, "dead_band", "The same as a share of the bench span", PERCENT, _SPAN, hart=13, source=fields.OF_ESTIMATE),
+    Point(38, "process_value", "The process's transmitter", MEASURED, hart=14),
+    Point(40, "inlet_pressure", "Line pressure before the valve", PRESSURE, hart=15),
+    Point(42, "outlet_pressure", "Line pressure after it", PRESSURE, hart=16),
+    Point(
+        44, "inferred_flow", "Flow worked out from travel and line pressures", FLOW, hart=17, source=fields.OF_TRAVEL
+    ),
+    _choice(46, "flow_regime", "How the fluid passes the trim", REGIMES),
+    Point(47, "load", "The process's load; write to disturb it", PERCENT, (0, 1000), writable=True, hart=18),
     _setting(58, "friction_limit", "Friction above which its alert is raised", FORCE, (0, 1e6), hart=36),
     _setting(60, "gain", "Percent of relay opening for each percent of error", None, (0.1, 10_000), hart=20),
     _setting(62, "integral_time", "Integral time; 0 for none", TIME, (0, 1000), hart=21),
@@ -116,7 +132,14 @@ _TABLE = (
     _setting(76, "rate_limit_close", "Fastest closing; 0 for no limit", PERCENT_RATE, (0, 1000), hart=28),
     _setting(78, "watchdog_time", "Longest wait for a setpoint; 0 for ever", TIME, (0, 86_400), hart=29),
     _setting(80, "watchdog_preset", "Travel for the watchdog's preset action", PERCENT, _SPAN, hart=30),
-    _choice(82, "watchdog_action", "What the valve does when the master goes quiet", WATCHDOG_ACTIONS, writable=True),
+    _choice(
+        82,
+        "watchdog_action",
+        "What the valve does when the master goes quiet",
+        WATCHDOG_ACTIONS,
+        writable=True,
+        setting=True,
+    ),
     _setting(83, "deviation_limit", "Deviation that raises its alert", PERCENT, (0.1, 125), hart=31),
     _setting(85, "drive_margin", "Drive this near 0 or 100 % raises its alert", PERCENT, (0, 50), hart=32),
     _setting(87, "supply_limit", "Supply below which its alert is raised", PRESSURE, (-1e5, 12e5), hart=33),
@@ -128,6 +151,16 @@ _TABLE = (
     _delay(96, "travel_alert_delay", "travel alerts"),
     _delay(97, "cutoff_delay", "cutoff alert"),
     _delay(98, "sensor_delay", "sensor alerts"),
+    Point(100, "loop_setpoint", "The local controller's setpoint", CONTROLLED, writable=True, hart=40),
+    Point(102, "loop_value", "What it controls", CONTROLLED, hart=41),
+    Point(104, "loop_output", "Its output", PERCENT, _SPAN, hart=42),
+    _choice(106, "loop_mode", "Its mode", LOOP_MODES, writable=True),
+    _setting(107, "loop_gain", "Percent of output for each percent of range", None, (0.001, 1000), hart=43),
+    _setting(109, "loop_integral_time", "Its integral time; 0 for none", TIME, (0, 86_400), hart=44),
+    _setting(111, "loop_derivative_time", "Its derivative time", TIME, (0, 86_400), hart=45),
+    Point(113, "master_setpoint", "The setpoint of its master, in cascade", MEASURED, writable=True, hart=46),
+    _setting(115, "master_gain", "The master's gain", None, (0.001, 1000), hart=47),
+    _setting(117, "master_integral_time", "The master's integral time; 0 for none", TIME, (0, 86_400), hart=48),
 )
 
 POINTS = {point.name: point for point in _TABLE}
@@ -143,24 +176,22 @@ def find_point(name: str) -> Point:
     return POINTS[name]
 
 
+DEFAULT_UNITS = {
+    PERCENT: "%", PERCENT_RATE: "%/s", TIME: "s", CURRENT: "mA", PRESSURE: "bar", FLOW: "m³/h", FORCE: "N",
+    units.GAS_FLOW: "Nm³/h", units.MASS_FLOW: "kg/h", units.TEMPERATURE: "°C",
+}  # fmt: skip
+
+
 class Served:
-    """Each point's unit, in a plant that serves these."""
+    """Each point's unit, given the plant's `symbols` by kind and the kinds that a valve's process decides."""
 
-    def __init__(self, pressure: str = "bar", flow: str = "m³/h", force: str = "N") -> None:
-        by_kind = {
-            None: units.Unit("", 1.0),
-            PERCENT: units.Unit("%", 1.0),
-            PERCENT_RATE: units.Unit("%/s", 1.0),
-            TIME: units.Unit("s", 1.0),
-            CURRENT: units.Unit("mA", 0.001),
-            PRESSURE: units.parse_unit(pressure, PRESSURE),
-            FORCE: units.parse_unit(force, FORCE),
-            FLOW: units.parse_unit(flow, FLOW),
-        }
-        self.units = {name: by_kind[point.kind] for name, point in POINTS.items()}
-        self._scales = np.array([unit.scale for unit in self.units.values()])
-        self._offsets = np.array([unit.offset for unit in self.units.values()])
+    def __init__(self, symbols: Mapping[units.Kind, str], flow: units.Kind, measured: units.Kind, loop: units.Kind):
+        chosen, kinds = {**DEFAULT_UNITS, **symbols}, {FLOW: flow, MEASURED: measured, CONTROLLED: loop}
 
-    def convert(self, rows: Array) -> Array:
-        """Rows of every point, from SI."""
-        return np.asarray((rows - self._offsets) / self._scales)
+        def unit(kind: units.Kind | None) -> units.Unit:
+            kind = kind and kinds.get(kind, kind)
+            return replace(units.parse_unit(chosen[kind], kind), symbol=chosen[kind]) if kind else units.Unit("", 1.0)
+
+        self.units = {name: unit(point.kind) for name, point in POINTS.items()}
+        self.scales = np.array([unit.scale for unit in self.units.values()])
+        self.offsets = np.array([unit.offset for unit in self.units.values()])

@@ -12,6 +12,7 @@ from valvetwin.emulator.kernel.layout import Array, view
 from valvetwin.emulator.kernel.rest import balancing_pressure
 from valvetwin.emulator.plant import Plant
 from valvetwin.emulator.stroking import time_strokes
+from valvetwin.units import ATMOSPHERE
 
 Found = Iterator[tuple[str, str]]
 
@@ -32,7 +33,8 @@ def review(plant: Plant) -> list[Mistake]:
     mistakes = []
     for entry in plant.source.entries:
         sheet, row = entry.datasheet, plant[entry.tags[0]]._as_built
-        v = view(row)
+        v = view(row.copy())
+        v.inlet, v.outlet = (pressure + ATMOSPHERE for pressure in sheet.process.ends)  # the worst case: shut
         tag = entry.tags[0] if len(entry.tags) == 1 else f"{entry.tags[0]} ... {entry.tags[-1]}"
         found = [*_reach(v), *_stability(v), *_friction(v), *_choking(v), *_speed(row, sheet, plant._engine.curves)]
         mistakes += [Mistake(entry.place, tag, code, message) for code, message in found]
@@ -84,7 +86,7 @@ def _friction(v: Lane) -> Found:
 
 def _choking(v: Lane) -> Found:
     limit = choking_drop(v, v.inlet)
-    if v.inlet - v.outlet > limit:
+    if v.inlet - v.outlet > limit and not v.gas_density:
         yield "choked", f"the flow chokes at a drop of {_pressure(limit)}, so expect cavitation or flashing"
 
 

@@ -23,7 +23,10 @@ _LARGEST_RELAY = 50.0
 
 def time_strokes(rows: Sequence[Array], curves: Array, opening: bool) -> Array:
     """Seconds from rest at one end to the other at full drive; NaN for a valve that does not get there."""
-    engine = Engine(rows, curves, 0.001)
+    lone = [row.copy() for row in rows]
+    for v in map(view, lone):
+        v.members, v.has_controller, v.has_master = 1, 0, 0
+    engine = Engine(lone, curves, 0.001)
     valves = [view(engine.fields(index)) for index in range(len(rows))]
     for v in valves:
         v.mode, v.travel_limit_low, v.travel_limit_high = AUTO, 0.0, 100.0

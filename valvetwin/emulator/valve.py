@@ -1,7 +1,8 @@
 """One valve of a running plant."""
 
-import math
 from collections.abc import Iterable
+
+import numpy as np
 
 from valvetwin import units
 from valvetwin.emulator import writes
@@ -12,9 +13,9 @@ from valvetwin.emulator.engine import Engine
 from valvetwin.emulator.faults import FAULTS, find_fault
 from valvetwin.emulator.faults.condition import Condition
 from valvetwin.emulator.faults.timing import FaultRequest, plan
-from valvetwin.emulator.kernel.flow import liquid_flow
 from valvetwin.emulator.kernel.layout import Array, view
-from valvetwin.emulator.points import POINT_FIELDS, TESTS, Served, find_point
+from valvetwin.emulator.points import CONTROLLED, MEASURED, POINT_FIELDS, TESTS, Point, Served, find_point
+from valvetwin.emulator.process.build import round_up
 from valvetwin.emulator.trouble import Trouble, troubles
 from valvetwin.errors import InputError, Refusal, WriteRefused
 
@@ -27,9 +28,10 @@ class Valve:
         self.datasheet = datasheet
         self.index = index
         self._engine = engine
+        self.keeper: Valve | None = None  # the valve whose process this one shares
         self.troubles: dict[str, Trouble] = {}
         self._served = served
-        self._units = served.units
+        self.units = served.units
         self._fields = engine.fields(index)
         self._lane = view(self._fields)
         self._as_built = self._fields.copy()
@@ -41,11 +43,11 @@ class Valve:
 
     def read(self, point: str) -> float:
         """A point's value as it is served, in the plant's units."""
-        return find_point(point).typed(self._units[point].from_si(getattr(self._lane, point)))
+        return find_point(point).typed(self.units[point].from_si(getattr(self._lane, point)))
 
     def read_all(self) -> Array:
         """Every point in the plant's units, in table order."""
-        return self._served.convert(self._fields[POINT_FIELDS])
+        return np.asarray((self._fields[POINT_FIELDS] - self._served.offsets) / self._served.scales)
 
     def quality(self, point: str) -> str:
         """Whether to trust a point: "good", "uncertain" or "bad"."""
@@ -76,21 +78,29 @@ class Valve:
     def _write(self, point: str, value: float | str) -> None:
         found = find_point(point)
         try:
-            writes.apply(self._lane, found, writes.checked(found, self._units[point], value), self._engine.curves)
+            checked = writes.checked(found, self.units[point], self._limits(found), value)
+            writes.apply(self._lane, found, checked, self._engine.curves, self.keeper._lane if self.keeper else None)
         except WriteRefused as refusal:
             raise WriteRefused(f"{self.tag}.{point} {refusal}", refusal.reason) from None
 
+    def _limits(self, point: Point) -> tuple[float, float] | None:
+        """In SI, where they are exact."""
+        v = view(self._as_built)
+        by_kind = {MEASURED: (v.range_low, v.range_high), CONTROLLED: (v.loop_low, v.loop_high)}
+        return point.limits or (by_kind.get(point.kind) if point.kind else None)
+
     def range(self, point: str) -> tuple[float, float]:
         """A point's engineering range, in the plant's units."""
-        found, v = find_point(point), view(self._as_built)
-        if found.limits:
-            low, high = found.limits
-        elif found.kind is units.FLOW:
-            low, high = 0.0, liquid_flow(v, 1.0, v.inlet, v.outlet) or self.datasheet.body.rated_kv / 3600
+        found, v, unit = find_point(point), view(self._as_built), self.units[point]
+        if limits := self._limits(found):
+            return unit.from_si(limits[0]), unit.from_si(limits[1])
+        if found.kind is units.FLOW:
+            high = v.flow_span / 1.05
+        elif point in ("inlet_pressure", "outlet_pressure"):
+            high = max(self.datasheet.process.ends[0], v.range_high if v.design_pressure else 0.0, 0.9e5)
         else:
-            low, high = 0.0, v.regulator_setting * (v.area / 2 if found.kind is units.FORCE else 1)
-        unit = self._units[point]
-        return unit.from_si(low), unit.from_si(high) if found.limits else _round_up(1.05 * unit.from_si(high))
+            high = v.regulator_setting * (v.area / 2 if found.kind is units.FORCE else 1)
+        return unit.from_si(0.0), round_up(1.049 * unit.from_si(high))
 
     @property
     def faults(self) -> dict[str, float]:
@@ -148,9 +158,3 @@ def write_all(requests: Iterable[Write]) -> None:
     for valve, fields in saved.items():
         if valve.access.on_request and valve._lane.test != view(fields).test:
             valve.access.on_request(TESTS[int(valve._lane.test)])
-
-
-def _round_up(value: float) -> float:
-    """To the next number with which a dial would end."""
-    decade = 10.0 ** math.floor(math.log10(value))
-    return float(f"{next(mark for mark in (1, 1.6, 2.5, 4, 6, 10) if mark * decade >= value) * decade:.2g}")

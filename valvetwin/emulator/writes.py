@@ -6,10 +6,10 @@ from numbers import Real
 import numpy as np
 
 from valvetwin.emulator.curves import PERCENTS
-from valvetwin.emulator.kernel.fields import AUTO, CASCADE, MANUAL, NO_TEST, Lane
+from valvetwin.emulator.kernel.fields import AUTO, CASCADE, LOOP_AUTO, LOOP_CASCADE, MANUAL, NO_TEST, Lane
 from valvetwin.emulator.kernel.layout import Array
 from valvetwin.emulator.kernel.maths import clip
-from valvetwin.emulator.points import MODES, TESTS, Point, Type
+from valvetwin.emulator.points import LOOP_REGISTERS, MODES, TESTS, Point, Type
 from valvetwin.errors import Refusal, WriteRefused
 from valvetwin.units import Unit
 
@@ -20,15 +20,15 @@ _FLOAT32_SLACK = 1e-7
 _PARTIAL_STROKE = TESTS.index("partial stroke")
 
 
-def checked(point: Point, unit: Unit, value: object) -> float:
+def checked(point: Point, unit: Unit, limits: tuple[float, float] | None, value: object) -> float:
     """`value`, which is in `unit` or else the name of a choice, in SI."""
-    if not point.writable or point.limits is None:
+    if not point.writable or limits is None:
         raise WriteRefused("is read-only", Refusal.READ_ONLY)
     if point.choices:
         return _chosen(point, value)
     if isinstance(value, bool) or not isinstance(value, Real) or value != value:
         raise WriteRefused(f"must be a number, not {value!r:.40}", Refusal.NOT_A_NUMBER)
-    low, high = (unit.from_si(limit) for limit in point.limits)
+    low, high = (unit.from_si(limit) for limit in limits)
     try:
         number = float(value)
     except OverflowError:
@@ -39,7 +39,7 @@ def checked(point: Point, unit: Unit, value: object) -> float:
         raise WriteRefused(message, Refusal.TOO_LOW if number < low else Refusal.TOO_HIGH)
     if point.type is not Type.ANALOG and number != round(number):
         raise WriteRefused(f"must be a whole number, not {number:g}", Refusal.BAD_CHOICE)
-    return clip(unit.to_si(number), *point.limits)
+    return clip(unit.to_si(number), *limits)
 
 
 def _chosen(point: Point, value: object) -> float:
@@ -51,8 +51,14 @@ def _chosen(point: Point, value: object) -> float:
     raise WriteRefused(f"must be one of {choices}, not {value!r:.40}", Refusal.BAD_CHOICE)
 
 
-def apply(v: Lane, point: Point, value: float, curves: Array) -> None:
-    """Set a checked value, if the valve's present state allows it."""
+def apply(v: Lane, point: Point, value: float, curves: Array, keeper: Lane | None) -> None:
+    """Set a checked value, if the valve's present state allows it. `keeper` has the process, if another valve does."""
+    if point.name == "load" or point.register >= LOOP_REGISTERS:
+        _write_loop(v, point.name, value, keeper)
+        return
+    driver = keeper if keeper and v.split_with_owner else v
+    if point.name in ("setpoint", "loop_current") and driver.loop_mode >= LOOP_AUTO:
+        raise WriteRefused("follows the local controller; set its loop_mode to manual first", Refusal.WRONG_MODE)
     if point.name == "test":
         _request_test(v, value)
         return
@@ -80,6 +86,20 @@ def apply(v: Lane, point: Point, value: float, curves: Array) -> None:
         if v.mode != CASCADE and not interrupts:  # at once, for a host that writes the mode before the next scan
             v.input_current = v.current_at_shut + span * 0.01 * v.setpoint
     v.loop_current = 0.0 if v.loop_open else v.input_current
+
+
+def _write_loop(v: Lane, name: str, value: float, keeper: Lane | None) -> None:
+    if name == "load":
+        lacking = "is written on the valve whose process this one shares" if keeper else None
+    elif name.startswith("master") or (name, value) == ("loop_mode", LOOP_CASCADE):
+        lacking = None if v.has_master else "needs a controller with a master, and this valve has none"
+    elif name == "loop_setpoint" and v.loop_mode == LOOP_CASCADE:
+        lacking = "comes from the master in cascade; write master_setpoint, or set loop_mode to auto"
+    else:
+        lacking = None if v.has_controller else "needs a local controller, and this valve has none"
+    if lacking and value != getattr(v, name):
+        raise WriteRefused(lacking, Refusal.WRONG_MODE)
+    setattr(v, name, value)
 
 
 def _request_test(v: Lane, test: float) -> None:

@@ -1,11 +1,13 @@
 """Building blocks for the pydantic models of users' files."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict
 
-from valvetwin.errors import InputError
+from valvetwin.errors import InputError, suggest
+from valvetwin.files.document import Problem
 from valvetwin.units import Kind, parse_quantity, parse_range
 
 
@@ -47,6 +49,26 @@ def _spell(given: Any) -> Any:
 
 keyword = BeforeValidator(_spell)
 """Annotates a Literal, so that "Air to open" reads as air-to-open."""
+
+
+def by_type(models: Mapping[str, type[Section]]) -> BeforeValidator:
+    """Annotates a section whose keys depend on its `type`, which may also stand alone, as in `process: none`."""
+
+    def choose(given: Any) -> Any:
+        keys = {"type": given} if isinstance(given, str) else given
+        if not isinstance(keys, dict):
+            return keys
+        name = _spell(keys.get("type"))
+        if not isinstance(name, str) or name not in models:
+            raise Problem("type", f"cannot be {keys.get('type')!r:.60}; {suggest(str(name), models)}")
+        for key in keys:
+            if key not in models[name].model_fields:
+                raise Problem(
+                    str(key), f"unknown key for type {name}; {suggest(str(key), models[name].model_fields, 40)}"
+                )
+        return models[name].model_validate(keys)
+
+    return BeforeValidator(choose)
 
 
 def shorthand(key: str) -> BeforeValidator:

@@ -38,18 +38,18 @@ def io_list(plant: Plant, layout: RegisterMap, valves: Iterable[Valve]) -> Itera
             mapped[entry.slot.signal.name].append(entry)
         for name, signal in SIGNALS.items():
             if signal.whole or name in mapped:
-                row = device | _meaning(plant, valve, signal)
+                row = device | _meaning(valve, signal)
                 row |= reached | _other_protocols(valve, signal.point) if name in POINTS else {}
                 yield from [row | _modbus(entry, row["unit"]) for entry in mapped[name]] or [row]
 
 
-def _meaning(plant: Plant, valve: Valve, signal: Signal) -> Row:
+def _meaning(valve: Valve, signal: Signal) -> Row:
     low, high = valve.range(signal.name) if signal.whole else (0, 1 if signal.is_flag else max(Quality))
     choices = ", ".join(f"{index} {choice}" for index, choice in enumerate(signal.point.choices) if signal.whole)
     return {
         "point": signal.name,
         "description": f"{signal.description}: {choices}" if choices else signal.description,
-        "unit": (plant.units[signal.name].symbol or None) if signal.whole else None,
+        "unit": (valve.units[signal.name].symbol or None) if signal.whole else None,
         "low": _tidy(low),
         "high": _tidy(high),
         "access": _ACCESS[signal.writable],

@@ -1,7 +1,7 @@
 """Faults of the packing, the stem, the trim and the line."""
 
 from valvetwin import units
-from valvetwin.emulator.faults.catalogue import LINE, Size, fault, percent
+from valvetwin.emulator.faults.catalogue import LINE, LIQUID, Size, fault, percent
 from valvetwin.emulator.kernel.fields import Lane
 from valvetwin.emulator.kernel.wear import LEAK_OF_WORN_PACKING, LEAK_PER_RECESSION
 
@@ -150,13 +150,15 @@ def _seat_leak(v: Lane, share: float) -> None:
     v.seat_leak += share / 100
 
 
-@fault("flashing", percent("how far the vapour pressure has risen towards the inlet's", 95, 100), LINE, damadics=7)
+@fault(
+    "flashing", percent("how far the vapour pressure has risen towards the inlet's", 95, 100), LINE, LIQUID, damadics=7
+)
 def _flashing(v: Lane, share: float) -> None:
     """A liquid that has grown hot enough to boil in the valve.
 
     The flow chokes, and falls short at every travel.
     """
-    v.vapour_pressure += (v.line_inlet - v.vapour_pressure) * share / 100
+    v.vapour_pressure += (v.line_inlet + v.pump_head - v.vapour_pressure) * share / 100
 
 
 @fault(

@@ -59,6 +59,7 @@ class Need:
 
 
 POSITIONER = Need("a positioner", lambda sheet: sheet.positioner.type != "none")
+LIQUID = Need("a liquid", lambda sheet: sheet.process.fluid.phase == "liquid")
 LINE = Need("a process", lambda sheet: sheet.process.type != "none")
 
 

@@ -85,3 +85,12 @@ def _flow_sensor_drift(v: Lane, error: float) -> None:
     The flow reads wrong in proportion, at every travel.
     """
     v.flow_error = error / 100
+
+
+@fault("transmitter-drift", percent("error, as a share of the range", 5, 100, -100), LINE)
+def _transmitter_drift(v: Lane, error: float) -> None:
+    """A process transmitter out of calibration.
+
+    The process value is off by a steady amount, and a controller holds the true one off by as much the other way.
+    """
+    v.transmitter_offset = error / 100

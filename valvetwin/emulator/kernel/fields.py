@@ -56,14 +56,64 @@ class Parameters:
     seat_leak: float
     external_leak: float
     bypass: float
+    class_leak: float  # the share that a healthy seat passes
     seat_wear_rate: float  # share of its life for each landing
 
     # Line
     line_inlet: float
     line_outlet: float
-    density: float
+    density: float  # of a liquid
+    gas_density: float  # kg/m³ for each Pa; 0 for a liquid
+    choke_ratio: float  # Fγ·xT
+    flow_scale: float  # flow as it is measured, in SI, for each kg/s
+    full_flow: float  # kg/s, wide open
+    damage_factor: float
+    damage_slope: float
     vapour_pressure: float
     critical_pressure: float
+
+    # Process. Its variable, `stock`, is a level in %, a gauge pressure, a temperature, or a lag's percent.
+    process_kind: float
+    members: float  # how many valves share it, from this one on; 0 where an earlier valve keeps it
+    role: float  # +1 where opening raises the variable, -1 where it lowers it
+    holdup: float  # kg for each unit of the variable
+    full_head: float
+    design_pressure: float
+    free_inflow: float  # kg/s that no valve controls
+    free_outflow: float
+    pump_curve: float
+    pump_head: float
+    pump_flow_squared: float
+    pipe_resistance: float
+    stream_rate: float  # W/K
+    conductance: float  # UA
+    medium_temperature: float
+    latent_heat: float
+    process_gain: float
+    process_bias: float
+    process_lag: float
+    dead_time: float
+    delay_row: float
+    swing: float
+    swing_period: float
+    wander_size: float
+    wander_time: float
+
+    # Transmitter and controller
+    range_low: float
+    range_high: float
+    flow_span: float
+    transmitter_lag: float
+    transmitter_noise: float
+    transmitter_offset: float
+    line_noise: float
+    has_controller: float
+    has_master: float
+    split_with_owner: float
+    loop_measures: float
+    loop_sign: float
+    loop_low: float
+    loop_high: float
 
     # Positioner, as built
     has_positioner: float
@@ -137,6 +187,15 @@ class Settings:
     travel_alert_delay: float
     cutoff_delay: float
     sensor_delay: float
+    load: float
+    loop_mode: float
+    loop_setpoint: float
+    loop_gain: float
+    loop_integral_time: float
+    loop_derivative_time: float
+    master_setpoint: float
+    master_gain: float
+    master_integral_time: float
 
 
 class Truth:
@@ -152,7 +211,15 @@ class Truth:
     pilot: float
     inlet: float
     outlet: float
-    true_flow: float
+    inlet_rise: float  # what the process adds to the line's own pressure
+    outlet_rise: float
+    wetted: float  # 0 below an empty tank
+    true_flow: float  # kg/s
+    stock: float
+    true_value: float
+    sensed: float
+    wander: float
+    upset: float
     seat: float  # the position at which the plug lands
     plug: float
     opening: float  # share of rated capacity
@@ -187,6 +254,13 @@ class Readings:
     open: float
     cycles: float
     total_travel: float
+    process_value: float
+    inlet_pressure: float
+    outlet_pressure: float
+    inferred_flow: float
+    flow_regime: float
+    loop_value: float
+    loop_output: float
 
 
 class Memory:
@@ -215,6 +289,12 @@ class Memory:
     resume_setpoint: float
     counted_to: float
     counted_sign: float
+
+    # The local controller's
+    loop_reset: float
+    loop_lagged: float
+    loop_gain_used: float
+    master_reset: float
 
     # The friction monitor's. A leg is a move in one direction.
     leg_end: float
@@ -250,6 +330,15 @@ NO_TEST, TEST_BY_SETPOINT, TEST_DIRECT, TEST_BLOCKED = range(4)
 NORMAL, FAILURE, FUNCTION_CHECK, OUT_OF_SPECIFICATION, MAINTENANCE = range(5)
 """Values of `health`, after NAMUR NE 107."""
 
+STEADY, PUMP, TANK, HEADER, EXCHANGER, LAG = range(6)
+"""Values of `process_kind`."""
+
+LOOP_MANUAL, LOOP_AUTO, LOOP_CASCADE = range(3)
+"""Values of `loop_mode`."""
+
+PLAIN, CAVITATING, CHOKED, FLASHING = range(4)
+"""Values of `flow_regime`."""
+
 HOLD, PRESET, FAIL = range(3)
 """Values of `watchdog_action`."""
 
@@ -272,3 +361,5 @@ class Alert(IntEnum):
     SIGNAL = 1 << 8
     WATCHDOG = 1 << 9
     FRICTION = 1 << 10
+    CAVITATION = 1 << 11
+    FLASHING = 1 << 12

@@ -4,6 +4,7 @@ A loop over a block's valves then compiles to vector instructions, while the phy
 one valve at a time. `lane` gives the kernel that view of one valve, and `view` gives it to Python.
 """
 
+from collections.abc import Callable
 from typing import Any, cast
 
 import numpy as np
@@ -45,7 +46,7 @@ def _lane(_typing: Any, blocks: Any, block: Any, index: Any) -> Any:
     return _LANE_TYPE(blocks, block, index), generate
 
 
-lane = intrinsic(_lane)
+lane: Callable[[Array, int, int], Lane] = intrinsic(_lane)
 
 
 def _field(row: int) -> property:

@@ -9,7 +9,7 @@ from valvetwin.emulator.kernel.jit import physics
 from valvetwin.units import ATMOSPHERE
 
 _CHANNELS = 16
-_TRAVEL, _PRESSURE, _SUPPLY, _FLOW = range(4)
+_TRAVEL, _PRESSURE, _SUPPLY, _FLOW, TRANSMITTER, INLET, OUTLET, WANDER = range(8)
 
 OPEN_TRAVEL, OPEN_PRESSURE = -25.0, -100_000.0
 """What a sensor with a broken wire reads. Anything past four fifths of that is taken for a failure."""
@@ -59,4 +59,6 @@ def sense(v: Lane, scan: int) -> None:
     v.travel = OPEN_TRAVEL if v.travel_sensor_open else travel
     v.pressure = OPEN_PRESSURE if v.pressure_sensor_open else pressure
     v.supply_pressure = read_gauge(v, v.regulator_pressure, scan, _SUPPLY)
-    v.flow = quantise(v.true_flow * (1.0 + v.flow_error + v.flow_noise * noise(v, scan, _FLOW)), v.flow_resolution)
+    v.flow = quantise(
+        v.true_flow * v.flow_scale * (1.0 + v.flow_error + v.flow_noise * noise(v, scan, _FLOW)), v.flow_resolution
+    )

@@ -77,6 +77,11 @@ def raise_alerts(v: Lane) -> None:
         + _bit(Alert.SIGNAL, v.loop_current < LOWEST_CURRENT)
         + _bit(Alert.WATCHDOG, master_is_quiet(v))
         + _bit(Alert.FRICTION, (v.reversals >= ENOUGH_REVERSALS) & (v.friction > v.friction_limit))
+        + _bit(
+            Alert.CAVITATION,
+            (v.flow_regime != fields.PLAIN) & (v.flow_regime != fields.FLASHING) & (v.gas_density == 0.0),
+        )
+        + _bit(Alert.FLASHING, v.flow_regime == fields.FLASHING)
     )
     v.health = _health(int(v.alerts), (v.mode < AUTO) | (v.test_access != NO_TEST))
 

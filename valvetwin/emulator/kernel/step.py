@@ -5,10 +5,17 @@ are updated after them. Each stage is its own loop over a block, so that those w
 """
 
 from valvetwin.emulator.kernel.air import step_air, step_leak
-from valvetwin.emulator.kernel.flow import step_line, step_trim
 from valvetwin.emulator.kernel.jit import entry, stage
 from valvetwin.emulator.kernel.layout import LANES, Array, lane
 from valvetwin.emulator.kernel.monitor import estimate_friction
+from valvetwin.emulator.kernel.piping import (
+    any_process,
+    controller_stage,
+    flow_stage,
+    process_stage,
+    start_stage,
+    transmitter_stage,
+)
 from valvetwin.emulator.kernel.positioner import (
     adapt_dead_zone,
     drive_relay,
@@ -21,9 +28,11 @@ from valvetwin.emulator.kernel.sensors import sense
 from valvetwin.emulator.kernel.setpoint import shape_target, take_input, watch_master
 from valvetwin.emulator.kernel.status import count_travel, feed_back, grade, raise_alerts, time_conditions
 from valvetwin.emulator.kernel.stem import step_grip, step_stem
-from valvetwin.emulator.kernel.wear import step_fit, step_wear
+from valvetwin.emulator.kernel.wear import step_wear
 
 SCAN_PERIOD = 0.01
+SCANS_PER_LOOP = 5
+"""Transmitters and local controllers run every 50 ms."""
 
 _FOR_EVER = 1e9
 
@@ -84,15 +93,15 @@ def _move(blocks: Array, block: int, valves: int, dt: float) -> None:
 
 
 @stage
-def _measure(blocks: Array, block: int, valves: int, curves: Array, scan: int) -> None:
-    for index in range(valves):
-        step_fit(lane(blocks, block, index))
-    for index in range(valves):
-        step_trim(lane(blocks, block, index), curves)
-    for index in range(valves):
-        step_line(lane(blocks, block, index))
+def _sense(blocks: Array, block: int, valves: int, scan: int) -> None:
     for index in range(valves):
         sense(lane(blocks, block, index), scan)
+
+
+@stage
+def _rest(blocks: Array, block: int, valves: int) -> None:
+    for index in range(valves):
+        come_to_rest(lane(blocks, block, index))
 
 
 @stage
@@ -109,13 +118,13 @@ def _report(blocks: Array, block: int, valves: int, period: float) -> None:
 
 
 @entry
-def advance(blocks: Array, count: int, curves: Array, first: int, steps: int, steps_per_scan: int) -> None:
+def advance(blocks: Array, count: int, curves: Array, delays: Array, first: int, steps: int, per_scan: int) -> None:
     """Run `steps` steps from step number `first`. Time runs inside each block, which therefore stays in cache."""
-    dt = SCAN_PERIOD / steps_per_scan
+    dt = SCAN_PERIOD / per_scan
     for block in range(blocks.shape[0]):
         valves = min(LANES, count - block * LANES)
-        leaks = _any_leak(blocks, block, valves)
-        scan, phase = divmod(first, steps_per_scan)
+        leaks, processes = _any_leak(blocks, block, valves), any_process(blocks, block, valves)
+        scan, phase = divmod(first, per_scan)
         for _ in range(steps):
             if phase == 0:
                 _aim(blocks, block, valves, curves, SCAN_PERIOD, SCAN_PERIOD)
@@ -124,22 +133,32 @@ def advance(blocks: Array, count: int, curves: Array, first: int, steps: int, st
                 _leak(blocks, block, valves, dt)
             _move(blocks, block, valves, dt)
             phase += 1
-            if phase == steps_per_scan:
-                scan, phase = scan + 1, 0
-                _measure(blocks, block, valves, curves, scan)
-                _age(blocks, block, valves)
-                _report(blocks, block, valves, SCAN_PERIOD)
+            if phase < per_scan:
+                continue
+            scan, phase = scan + 1, 0
+            flow_stage(blocks, block, valves, curves, processes)
+            if processes:
+                process_stage(blocks, block, valves, delays, scan, SCAN_PERIOD)
+            _sense(blocks, block, valves, scan)
+            if scan % SCANS_PER_LOOP == 0:
+                transmitter_stage(blocks, block, valves, curves, scan, SCANS_PER_LOOP * SCAN_PERIOD)
+                controller_stage(blocks, block, valves, scan, scan * SCAN_PERIOD, SCANS_PER_LOOP * SCAN_PERIOD)
+            _age(blocks, block, valves)
+            _report(blocks, block, valves, SCAN_PERIOD)
 
 
 @entry
-def settle(blocks: Array, count: int, curves: Array, scan: int) -> None:
+def settle(blocks: Array, count: int, curves: Array, delays: Array, scan: int) -> None:
     """Put every valve at rest at its setpoint."""
     for block in range(blocks.shape[0]):
         valves = min(LANES, count - block * LANES)
-        _measure(blocks, block, valves, curves, scan)  # the line pressures bear on the balance
+        processes = any_process(blocks, block, valves)
+        flow_stage(blocks, block, valves, curves, processes)
         _aim(blocks, block, valves, curves, _FOR_EVER, 0.0)
-        for index in range(valves):
-            come_to_rest(lane(blocks, block, index))
-        _measure(blocks, block, valves, curves, scan)
+        for _ in range(30 if processes else 1):  # the line bears on the plug, and the plug on the line
+            _rest(blocks, block, valves)
+            flow_stage(blocks, block, valves, curves, processes)
+        _sense(blocks, block, valves, scan)
+        start_stage(blocks, block, valves, curves, delays, scan)
         _control(blocks, block, valves)
         _report(blocks, block, valves, 0.0)

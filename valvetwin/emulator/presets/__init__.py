@@ -32,6 +32,6 @@ def with_preset(entry: dict[str, Any]) -> dict[str, Any]:
 def _overlay(base: Any, given: Any) -> Any:
     if not isinstance(base, dict) or not isinstance(given, dict):
         return given
-    if str(given.get("type", base.get("type"))).casefold() == "none" != base.get("type") and "type" in given:
+    if "type" in given and "type" in base and str(given["type"]).casefold().replace(" ", "-") != base["type"]:
         return given
     return {key: value for key, value in base.items() if _RIVALS.get(key) not in given} | given

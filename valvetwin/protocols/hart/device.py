@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from valvetwin.emulator.points import COLUMNS, FIRST_SETTING, HEALTHS, POINTS, Quality
+from valvetwin.emulator.points import COLUMNS, HEALTHS, POINTS, Quality
 from valvetwin.emulator.valve import Valve
 from valvetwin.protocols.hart.identity import LEAST_PREAMBLES
 from valvetwin.protocols.hart.text import packed, padded
@@ -17,7 +17,7 @@ from valvetwin.protocols.link import Link
 PERCENT_OF_RANGE, LOOP_CURRENT, FIRST_DYNAMIC = 244, 245, 246
 BURST_MESSAGES = 3
 
-_SETTINGS = np.array([COLUMNS[name] for name, point in POINTS.items() if point.register >= FIRST_SETTING])
+_SETTINGS = np.array([COLUMNS[name] for name, point in POINTS.items() if point.setting])
 _EXTENDED_STATUS = {"maintenance": 0x01, "failure": 0x08, "out of specification": 0x10, "function check": 0x20}
 _VARIABLE_ALERT = 0x02
 _VARIABLE_STATUS = {Quality.GOOD: 0xC0, Quality.UNCERTAIN: 0x40, Quality.BAD: 0x00}

@@ -29,8 +29,11 @@ class Multidrop:
 
     def __init__(self, live: LivePlant, write_protect: bool = False) -> None:
         self.link, self.write_protect = Link(live, "hart"), write_protect
-        variables, plant = Variables(live.plant.units), live.plant
-        self._devices = [Device(self.link, v, variables, *at) for v, at in zip(plant, addresses(plant), strict=True)]
+        plant = live.plant
+        variables = {key: Variables(units) for key, units in {id(v.units): v.units for v in plant}.items()}
+        self._devices = [
+            Device(self.link, v, variables[id(v.units)], *at) for v, at in zip(plant, addresses(plant), strict=True)
+        ]
         self._by_tag = {device.valve.tag: device for device in self._devices}
         self.by_address = {device.long_address: device for device in self._devices}
         self.by_address |= {bytes([p]): d for d in self._devices if (p := d.stored.poll_address) is not None}

@@ -12,13 +12,24 @@ NOT_USED, NO_UNIT, SPECIAL_UNIT = 250, 251, 253
 PERCENT_CODE, MILLIAMPS_CODE = 57, 39
 _NO_VALUE = bytes.fromhex("7fa00000")
 
-_CLASSIFICATIONS = {units.PRESSURE: 65, units.FLOW: 66, units.TIME: 70, units.CURRENT: 84}
+_CLASSIFICATIONS = {
+    units.PRESSURE: 65,
+    units.FLOW: 66,
+    units.TIME: 70,
+    units.CURRENT: 84,
+    units.TEMPERATURE: 64,
+    units.MASS_FLOW: 72,
+    units.FORCE: 78,
+}
 
 # The first unit of a kind stands in for those that HART has no code for.
 _UNIT_CODES = {
     units.PERCENT: {"%": PERCENT_CODE},
     units.CURRENT: {"mA": MILLIAMPS_CODE},
     units.TIME: {"s": 51},
+    units.TEMPERATURE: {"°C": 32, "°F": 33},
+    units.MASS_FLOW: {"kg/h": 75, "kg/s": 73, "t/h": 78, "lb/h": 82},
+    units.GAS_FLOW: {"Nm3/h": 121, "scfm": 123},
     units.PRESSURE: {
         "bar": 7, "psi": 6, "mbar": 8, "kg/cm2": 10, "Pa": 11, "kPa": 12, "MPa": 237, "atm": 14, "torr": 13,
         "mmHg": 5, "inHg": 2, "inH2O": 238, "mmH2O": 239,  # water at 4 °C; codes 1 and 4 are for 68 °F
@@ -41,7 +52,7 @@ class Variable:
 
     @property
     def classification(self) -> int:
-        return _CLASSIFICATIONS.get(self.point.kind, 0) if self.point.kind else 0
+        return _CLASSIFICATIONS.get(self.served.kind, 0) if self.served.kind else 0
 
     def to_wire(self, value: float) -> float:
         return _convert(value, self.served, self.unit)
@@ -54,7 +65,10 @@ class Variables:
     """Every point, for valves that serve them in these units."""
 
     def __init__(self, served: Mapping[str, units.Unit]) -> None:
-        every = [Variable(point, served[name], *coded_unit(point.kind, served[name])) for name, point in POINTS.items()]
+        every = [
+            Variable(point, served[name], *coded_unit(served[name].kind, served[name]))
+            for name, point in POINTS.items()
+        ]
         self.by_name = {variable.point.name: variable for variable in every}
         self.by_offset = {variable.point.register: variable for variable in every}
         self.by_code = {variable.point.hart: variable for variable in every if variable.point.hart is not None}

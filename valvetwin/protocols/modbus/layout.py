@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from valvetwin.emulator.kernel.layout import Array
-from valvetwin.emulator.points import MODES, POINTS, Type
+from valvetwin.emulator.points import LOOP_REGISTERS, MODES, POINTS, Type
 from valvetwin.emulator.valve import Valve
 from valvetwin.errors import InputError
 from valvetwin.protocols.modbus.addresses import Table
@@ -16,6 +16,8 @@ from valvetwin.units import Unit
 
 VALVES_PER_UNIT = 600
 ADDRESSES_PER_VALVE = 100
+LOOP_UNITS = 100
+"""A valve's local controller is at the valve's own base, on the unit so much higher."""
 
 _ALERT_BITS = 32
 _FIRST_MODE_BIT = ADDRESSES_PER_VALVE - len(MODES)
@@ -90,6 +92,7 @@ class DefaultMap:
     def __init__(self, valves: Sequence[Valve]) -> None:
         starts = range(0, len(valves), VALVES_PER_UNIT)
         self.units = {unit: valves[start : start + VALVES_PER_UNIT] for unit, start in enumerate(starts, 1)}
+        self.units |= {unit + LOOP_UNITS: held for unit, held in self.units.items()}
         self._slots = list(_default_slots())
         self._by_offset = {
             (is_bit, offset + word): (word, slot)
@@ -101,6 +104,7 @@ class DefaultMap:
         valves, (block, offset) = self.units[unit], divmod(address, ADDRESSES_PER_VALVE)
         if block >= len(valves):
             return None
+        offset += LOOP_REGISTERS if unit > LOOP_UNITS else 0
         if found := self._by_offset.get((table.has_bits, offset)):
             return (Entry(unit, table, address - found[0], valves[block], found[1]),)
         return () if table.has_bits and offset < _ALERT_BITS else None
@@ -109,8 +113,15 @@ class DefaultMap:
         """Each once, though the input registers repeat the holding registers, and coils and discretes each other."""
         unit, block = divmod(valve.index, VALVES_PER_UNIT)
         return [
-            Entry(unit + 1, _listed_table(is_bit, slot), block * ADDRESSES_PER_VALVE + offset, valve, slot)
-            for is_bit, offset, slot in self._slots
+            Entry(
+                unit + 1 + bank * LOOP_UNITS,
+                _listed_table(is_bit, slot),
+                block * ADDRESSES_PER_VALVE + offset,
+                valve,
+                slot,
+            )
+            for is_bit, register, slot in self._slots
+            for bank, offset in [divmod(register, LOOP_REGISTERS)]
         ]
 
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from valvetwin import units
 from valvetwin.emulator.plant import Plant
 from valvetwin.emulator.points import Type
+from valvetwin.emulator.valve import Valve
 from valvetwin.errors import InputError, UnknownName, suggest
 from valvetwin.protocols.modbus.addresses import ADDRESSES, Table, locate, parse_table
 from valvetwin.protocols.modbus.coding import BIT, DATA_TYPES, ORDERS, Coding, DataType
@@ -72,12 +73,12 @@ class Row:
         self._refuse(("count",), "is only for spares")
         with _blaming("tag"):
             valve = plant[self._needed("tag")]
-        slot = self._slot(table, plant)
+        slot = self._slot(table, valve)
         if address + slot.coding.width > ADDRESSES:
             raise InputError(f"address: a {slot.coding.type.name} here runs past the end of the table")
         layout.add(Entry(unit, table, address, valve, slot), self.line)
 
-    def _slot(self, table: Table, plant: Plant) -> Slot:
+    def _slot(self, table: Table, valve: Valve) -> Slot:
         with _blaming("point"):
             name = self._needed("point")
             if (signal := SIGNALS.get(re.sub(r"[ -]", "_", name.casefold()))) is None:
@@ -92,7 +93,7 @@ class Row:
             order = parse_order(self.cells.get("order", ORDERS[0]))
         bit = self._whole("bit", 0, 15, default=0 if kind is not BIT or table.has_bits else None)
         coding = self._scaled(Coding(kind, order, bit=bit), signal)
-        return Slot(signal, coding, self._writable(table, signal), self._units(signal, plant))
+        return Slot(signal, coding, self._writable(table, signal), self._units(signal, valve))
 
     def _type(self, table: Table, signal: Signal) -> DataType:
         text = self.cells.get("type", "bit") if table.has_bits or "bit" in self.cells else self._needed("type")
@@ -127,13 +128,14 @@ class Row:
         factor = (high - low) / (raw[1] - raw[0])
         return replace(coding, factor=factor, offset=low - raw[0] * factor, raw_range=raw)
 
-    def _units(self, signal: Signal, plant: Plant) -> tuple[units.Unit, units.Unit] | None:
+    def _units(self, signal: Signal, valve: Valve) -> tuple[units.Unit, units.Unit] | None:
         if "eng_unit" not in self.cells:
             return None
         with _blaming("eng_unit"):
-            if signal.point.kind is None:
+            served = valve.units[signal.point.name]
+            if served.kind is None or not signal.whole:
                 raise InputError(f"{signal.name} has no unit")
-            return plant.units[signal.name], units.parse_unit(self.cells["eng_unit"], signal.point.kind)
+            return served, units.parse_unit(self.cells["eng_unit"], served.kind)
 
     def _writable(self, table: Table, signal: Signal) -> bool:
         possible, text = table.writable and signal.writable, self.cells.get("access")

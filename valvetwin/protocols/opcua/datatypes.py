@@ -40,6 +40,7 @@ def has_range(point: Point) -> bool:
 
 _UNECE = "http://www.opcfoundation.org/UA/units/un/cefact"
 _NO_CODE = -1
+_DEGREES = ("FAH", "degree Fahrenheit"), ("CEL", "degree Celsius")
 
 # UNECE Recommendation 20: the common code, the unit's size in SI, and its name.
 _CODES: dict[units.Kind | None, tuple[tuple[str, float, str], ...]] = {
@@ -55,6 +56,8 @@ _CODES: dict[units.Kind | None, tuple[tuple[str, float, str], ...]] = {
         ("PS", 6894.757, "pound-force per square inch"),
         ("E42", 98066.5, "kilogram-force per square centimetre"),
     ),
+    units.FORCE: (("NEW", 1.0, "newton"), ("C78", 4.448222, "pound-force")),
+    units.MASS_FLOW: (("KGS", 1.0, "kilogram per second"), ("E93", 1 / 3600, "kilogram per hour")),
     units.FLOW: (
         ("MQS", 1.0, "cubic metre per second"),
         ("MQH", 1 / 3600, "cubic metre per hour"),
@@ -72,6 +75,9 @@ def engineering_units(kind: units.Kind | None, unit: units.Unit) -> ua.EUInforma
     for code, size, full_name in _CODES.get(kind, ()):
         if math.isclose(size, unit.scale, rel_tol=1e-6):
             unit_id, name = int.from_bytes(code.encode("ascii")), full_name
+    if kind is units.TEMPERATURE:
+        code, name = ("KEL", "kelvin") if not unit.offset else _DEGREES[unit.scale == 1]
+        unit_id = int.from_bytes(code.encode("ascii"))
     if kind is units.PRESSURE:
         name += ", absolute" if unit.offset else ", gauge"
     return ua.EUInformation(_UNECE, unit_id, ua.LocalizedText(unit.symbol), ua.LocalizedText(name))

@@ -7,7 +7,6 @@ from typing import Any
 from asyncua import ua
 
 from valvetwin.emulator.alerts import ALERTS
-from valvetwin.emulator.plant import Plant
 from valvetwin.emulator.points import POINTS, Point
 from valvetwin.emulator.valve import Valve
 from valvetwin.protocols.opcua.datatypes import DATA_TYPES, engineering_units, has_range
@@ -35,7 +34,7 @@ class Member:
     signal: Signal | None = None
     method: Method | None = None
     value: Any = None
-    value_of: Callable[[Plant, Valve], Any] | None = None  # where it differs from valve to valve
+    value_of: Callable[[Valve], Any] | None = None  # where it differs from valve to valve
 
     @property
     def relation(self) -> int:
@@ -60,11 +59,11 @@ def _point(point: Point) -> Member:
 def _parts(point: Point, suffix: str) -> tuple[int, list[Member]]:
     """A point's variable type, and the nodes under it."""
 
-    def span(plant: Plant, valve: Valve) -> ua.Range:
+    def span(valve: Valve) -> ua.Range:
         return ua.Range(*valve.range(point.name))
 
-    def unit(plant: Plant, valve: Valve) -> ua.EUInformation:
-        return engineering_units(point.kind, plant.units[point.name])
+    def unit(valve: Valve) -> ua.EUInformation:
+        return engineering_units(valve.units[point.name].kind, valve.units[point.name])
 
     if point.choices:
         names = [ua.LocalizedText(choice) for choice in point.choices]

@@ -140,7 +140,7 @@ class PlantNodes:
         if member.method:
             _set(node, Executable=ua.Variant(True), UserExecutable=ua.Variant(True))
             return
-        value: Any = member.value_of(self._plant, valve) if member.value_of and valve else member.value
+        value: Any = member.value_of(valve) if member.value_of and valve else member.value
         writable = bool(valve and member.signal and member.signal.writable)
         length = len(value) if isinstance(value, list) else None
         _set_variable(node, member.data_type, writable, 1000 * TICK if member.signal else 0.0, length)
