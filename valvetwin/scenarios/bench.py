@@ -54,8 +54,10 @@ def _make_room(plant: Plant, valve: Valve, size: float) -> None:
 
 
 def needed_for(source: PlantFile, tag: str) -> PlantFile:
-    """The part of a plant that bears on one valve: today, that valve alone."""
+    """The part of a plant that bears on one valve: itself, and those with which it shares a process."""
     for entry in source.entries:
         if tag in entry.tags:
-            return replace(source, entries=(replace(entry, tags=(tag,)),))
+            keeper = entry.shares or tag
+            kept = [replace(e, tags=(keeper,)) if keeper in e.tags else e for e in source.entries]
+            return replace(source, entries=tuple(e for e in kept if keeper in (*e.tags, e.shares)))
     raise UnknownName("valve", tag, [known for entry in source.entries for known in entry.tags])
