@@ -8,6 +8,9 @@ registers:
   - {address: 40001, tag: FV-101, point: setpoint, type: int16, raw_range: 0-27648}
   - {address: 40002, tag: LV-201, point: setpoint, type: int16, raw_range: 6400-32000}
   - {address: 40003, tag: TV-301, point: setpoint, type: float32}
+  # These two valves follow their local controllers until the PLC writes 0, manual, here.
+  - {address: 40005, tag: LV-201, point: loop_mode, type: uint16}
+  - {address: 40006, tag: TV-301, point: loop_mode, type: uint16}
 
   - {address: 30001, tag: FV-101, point: travel, type: int16, raw_range: 0-27648}
   - {address: 30002, tag: LV-201, point: travel, type: int16, raw_range: 6400-32000}

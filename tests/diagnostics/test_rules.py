@@ -37,7 +37,8 @@ def causes(findings):
 
 
 def test_every_physical_fault_has_an_action():
-    assert set(ACTIONS) == {name for name, fault in FAULTS.items() if fault.apply} - {"wear"}
+    unseen = {"wear", "transmitter-drift"}  # a rate, and an instrument that no test of the valve reads
+    assert set(ACTIONS) == {name for name, fault in FAULTS.items() if fault.apply} - unseen
 
 
 @pytest.mark.parametrize("fault", sorted(set(ACTIONS) - {"flashing", "bad-tuning"}))

@@ -47,6 +47,8 @@ def mbpoll(request, tmp_path):
 
 def test_a_plc_configuration_drives_the_valves(mbpoll):
     assert mbpoll("-t 4 -r 1", "20736") == []
+    assert "Illegal function" in mbpoll("-t 4:float -r 3", "62.5")  # its local controller is in auto
+    assert mbpoll("-t 4 -r 5", "0", "0") == []
     assert mbpoll("-t 4:float -r 3", "62.5") == []
     wait_for(lambda: mbpoll("-t 3 -r 1 -c 14")[0] == pytest.approx(20736, abs=140))
     wait_for(lambda: mbpoll("-t 3:float -r 3") == pytest.approx([62.5], abs=1))

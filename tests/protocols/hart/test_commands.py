@@ -55,7 +55,7 @@ async def test_a_release_reports_the_value_in_force(data):
 
 async def test_a_valve_under_test_is_busy():
     host = Host()
-    host.valve.drive(10)
+    host.valve.access.drive(10)
     assert (await host.ask(79, write(60)))[0] == 32
 
 
@@ -114,7 +114,7 @@ async def test_a_pressure_agrees_with_its_unit_code(unit, code, supply):
 
 @pytest.mark.parametrize(("unit", "code", "value"), [("gpm", 16, 1), ("m³/h", 19, 1), ("ml/s", 19, 0.0036)])
 def test_a_flow_agrees_with_its_unit_code(unit, code, value):
-    flow = Variables(Served("bar", unit).units).by_code[4]
+    flow = Variables(Served({units.FLOW: unit}, *[units.FLOW] * 3).units).by_code[4]
     assert (flow.unit_code, flow.to_wire(1)) == (code, pytest.approx(value))
 
 

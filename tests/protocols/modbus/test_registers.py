@@ -10,7 +10,7 @@ from pymodbus.client import AsyncModbusTcpClient
 from tests.protocols.modbus.wire import exception, read, read_write, serving, valves, write, write_one
 from valvetwin.emulator.alerts import ALERTS
 from valvetwin.emulator.live import LivePlant
-from valvetwin.emulator.points import POINTS, Type
+from valvetwin.emulator.points import LOOP_REGISTERS, POINTS, Type
 from valvetwin.errors import Refusal
 from valvetwin.protocols.modbus.slave import EXCEPTIONS
 
@@ -20,7 +20,8 @@ async def test_every_point_is_read_at_its_register(live, master, function):
     for point in POINTS.values():
         value = live.plant.valves[2].read(point.name)
         data = struct.pack({Type.ANALOG: ">f", Type.COUNT: ">I"}.get(point.type, ">H"), value)
-        response = await master.ask(read(200 + point.register, len(data) // 2, function))
+        bank, offset = divmod(point.register, LOOP_REGISTERS)
+        response = await master.ask(read(200 + offset, len(data) // 2, function), unit=1 + 100 * bank)
         assert response == bytes([function, len(data)]) + data, point.name
 
 
@@ -154,7 +155,7 @@ async def test_the_log_says_who_wrote_what_and_why_it_was_refused(live, master):
 
 
 async def test_a_valve_under_test_is_busy(live, master):
-    live.plant.valves[0].drive(50)
+    live.plant.valves[0].access.drive(50)
     assert exception(await master.ask(write(0, "f", 60))) == 6
 
 

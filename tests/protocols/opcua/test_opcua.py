@@ -33,7 +33,8 @@ async def test_every_point_is_browsable_from_objects_with_its_declared_type(clie
     for child, point in zip(await valve.get_variables(), POINTS.values(), strict=True):
         assert child.nodeid.Identifier == f"FV-101.{point.name}"
         assert await child.get_parent() == valve
-        read = await child.read_data_value()
+        read = await child.read_data_value(raise_on_bad_status=False)
+        assert read.StatusCode.name.lower().startswith(live.plant["FV-101"].quality(point.name))
         assert read.Value.Value == live.plant["FV-101"].read(point.name)
         assert read.Value.VariantType == await child.read_data_type_as_variant_type()
         assert (read.Value.VariantType == V.Double) == (point.type is Type.ANALOG)
@@ -73,7 +74,7 @@ async def test_a_setpoint_of_any_number_type_reads_back_at_once(client, kind):
 
 
 async def test_each_item_of_a_write_gets_its_own_status(client, live):
-    live.plant["LV-2"].drive(10)
+    live.plant["LV-2"].access.drive(10)
     bad = ua.DataValue(ua.Variant(5.0), ua.StatusCode(ua.StatusCodes.BadSensorFailure))
     cases = [
         ("FV-101.setpoint", 100.1, "BadOutOfRange"),
