@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 DEMO = "demo"
 
-PlantArgument = Annotated[str, typer.Argument(metavar="PLANT", help=f"A plant file, or '{DEMO}' for the demo plant.")]
+PlantArgument = Annotated[str, typer.Argument(metavar="PLANT", help=f"A plant file, a valve list, or '{DEMO}'.")]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 DataDirOption = Annotated[
     Path | None, typer.Option(envvar="VALVETWIN_DATA_DIR", help="Where to keep what outlives a run.", show_envvar=True)
@@ -37,12 +37,11 @@ def shipped_configs() -> Path:
 def load_plant(name: str | Path, part: "Callable[[PlantFile], PlantFile]" = lambda whole: whole) -> "Plant":
     """The whole file is checked, but only `part` of it is built."""
     from valvetwin.emulator.plant import Plant
-    from valvetwin.emulator.plantfile import read_plant
-    from valvetwin.files.document import read_document
+    from valvetwin.emulator.plantfile import load_plant_file
 
     path = shipped_configs() / "demo.yaml" if str(name) == DEMO and not Path(DEMO).is_file() else Path(name)
     with _announcing_compilation():
-        return Plant(part(read_plant(read_document(path))))
+        return Plant(part(load_plant_file(path)))
 
 
 @contextmanager

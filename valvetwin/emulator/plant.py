@@ -15,11 +15,11 @@ from valvetwin.emulator.assembly import assemble
 from valvetwin.emulator.faults.timing import Injection
 from valvetwin.emulator.kernel.layout import STATE, Array
 from valvetwin.emulator.kernel.step import SCAN_PERIOD
-from valvetwin.emulator.plantfile import PlantFile, read_plant
+from valvetwin.emulator.plantfile import PlantFile, load_plant_file, read_plant
 from valvetwin.emulator.points import POINT_FIELDS, Served
 from valvetwin.emulator.valve import Valve, Write, write_all
 from valvetwin.errors import InputError, UnknownName
-from valvetwin.files.document import Document, read_document
+from valvetwin.files.document import Document
 
 __all__ = ["Plant", "Snapshot", "Write"]
 
@@ -69,8 +69,8 @@ class Plant:
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> Self:
-        """Read a plant file. Raises `InputError` with the line and key of each problem."""
-        return cls(read_plant(read_document(Path(path))))
+        """Read a plant file or a valve list. Raises `InputError` with the place of each problem."""
+        return cls(load_plant_file(Path(path)))
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:

@@ -1,19 +1,24 @@
 """The plant file: a list of valves, each a tag and a datasheet."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, model_validator
 
 from valvetwin import units
+from valvetwin.emulator.curves import Curves
 from valvetwin.emulator.datasheet import Datasheet
 from valvetwin.emulator.faults import find_fault
 from valvetwin.emulator.faults.timing import FaultRequest, Injection, plan
-from valvetwin.emulator.presets import with_preset
+from valvetwin.emulator.hardware import build
+from valvetwin.emulator.presets import DEFAULT, with_preset
+from valvetwin.emulator.valvelist import is_valve_list, read_list
 from valvetwin.errors import InputError, suggest
-from valvetwin.files.document import Document, Key, Problem, combined
+from valvetwin.files.document import Document, Key, Problem, combined, read_document
 from valvetwin.files.schema import Section, quantity
 
 VERSION = 1
@@ -133,23 +138,34 @@ class Entry:
 class PlantFile:
     header: Header
     entries: tuple[Entry, ...]
+    ignored: dict[str, str | None] = field(default_factory=dict)  # a list's unread headings, with their near misses
 
 
-def read_plant(document: Document) -> PlantFile:
-    """Check a whole document, and report every valve's problems at once."""
+def load_plant_file(path: Path) -> PlantFile:
+    """From YAML, or from a valve list."""
+    if not is_valve_list(path):
+        return read_plant(read_document(path))
+    listed = read_list(path)
+    return replace(read_plant(listed, listed.problems), ignored=listed.ignored)
+
+
+def read_plant(document: Document, known: Mapping[int, list[InputError]] | None = None) -> PlantFile:
+    """Check a whole document, and report every problem at once, with those already `known` of each entry."""
     if not isinstance(document.data, dict):
         raise document.error((), "is not a plant file; one starts with 'version: 1' and a list under 'valves:'")
     if "version" in document.data:  # first, since a later version's keys would only confuse the message
         document.validate(Header, {"version": document.data["version"], "valves": [None]})
-    header = document.validate(Header, document.data)
+    problems: list[InputError] = []
+    with _collecting(problems):
+        header = document.validate(Header, document.data)
 
-    entries, problems = [], []
+    entries = []
     taken: dict[str, str] = {}
-    for index, given in enumerate(header.valves):
-        try:
-            entries.append(_read_entry(document, index, given, taken))
-        except InputError as problem:
-            problems.append(problem)
+    valves = document.data.get("valves")
+    for index, given in enumerate(valves if isinstance(valves, list) else []):
+        problems += known.get(index, []) if known else []
+        if entry := _read_entry(document, ("valves", index), given, taken, problems):
+            entries.append(entry)
         if len(taken) > MAX_VALVES:
             raise document.error(("valves", index), f"a plant has at most {MAX_VALVES:,} valves")
     if problems:
@@ -157,31 +173,58 @@ def read_plant(document: Document) -> PlantFile:
     return PlantFile(header, tuple(entries))
 
 
-def _read_entry(document: Document, index: int, given: Any, taken: dict[str, str]) -> Entry:
-    at = ("valves", index)
-    if not isinstance(given, dict):
-        raise document.error(at, "expected a valve's keys, like {tag: FV-101}")
-    own = [*Naming.model_fields, "faults"]
-    known = [*own, *Datasheet.model_fields]
-    if strays := [key for key in given if key not in known]:
-        raise combined(document.error((*at, key), f"unknown key; {suggest(str(key), known)}") for key in strays)
+@contextmanager
+def _collecting(problems: list[InputError]) -> Iterator[None]:
+    try:
+        yield
+    except InputError as problem:
+        problems.append(problem)
 
+
+def _read_entry(
+    document: Document, at: Key, given: Any, taken: dict[str, str], problems: list[InputError]
+) -> Entry | None:
+    """Each stage runs even if an earlier one has failed, unless it needs that one's result."""
+    if not isinstance(given, dict):
+        problems.append(document.error(at, "expected a valve's keys, like {tag: FV-101}"))
+        return None
+    known = [*Naming.model_fields, "faults", *Datasheet.model_fields]
+    strays = (key for key in given if key not in known)
+    problems += [document.error((*at, key), f"unknown key; {suggest(str(key), known)}") for key in strays]
+
+    tags: tuple[str, ...] = ()
+    with _collecting(problems):
+        tags = _read_tags(document, at, given, taken)
+    keys = {key: value for key, value in given.items() if key in Datasheet.model_fields}
+    try:
+        merged = with_preset(keys)
+    except InputError as problem:
+        problems.append(document.error((*at, "preset"), str(problem)))
+        merged = with_preset(keys | {"preset": DEFAULT})
+    shares = sheet = None
+    if isinstance(process := given.get("process"), dict) and "shared_with" in process:
+        merged["process"] = "fixed"  # so that the other sections are checked if this one fails
+        with _collecting(problems):
+            shares, merged["process"] = _shared_process(document, (*at, "process"), process, len(tags))
+    with _collecting(problems):
+        sheet = document.validate(Datasheet, merged, at)
+    faults = _read_faults(document, (*at, "faults"), given.get("faults") or {}, sheet, problems)
+    if sheet and sheet.controller:  # its setpoints are checked against ranges that only a built valve has
+        try:
+            build(sheet, Curves())
+        except Problem as problem:
+            problems.append(document.error(at + problem.key, str(problem)))
+    return Entry(tags, sheet, lambda key: document.place(at + key), faults, shares) if sheet else None
+
+
+def _read_tags(document: Document, at: Key, given: dict[str, Any], taken: dict[str, str]) -> tuple[str, ...]:
     naming = document.validate(Naming, {key: given[key] for key in given if key in Naming.model_fields}, at)
     tags = tuple(naming.numbered(naming.first + offset) for offset in range(naming.count))
     place = document.place(at)
     for tag in tags:
         if taken.setdefault(tag.casefold(), place) != place:
             raise document.error((*at, "tag"), f"{tag} is already used at {taken[tag.casefold()]}")
-    try:
-        merged = with_preset({key: value for key, value in given.items() if key not in own})
-    except InputError as problem:
-        raise document.error((*at, "preset"), str(problem)) from None
-    shares = None
-    if isinstance(process := given.get("process"), dict) and "shared_with" in process:
-        shares, merged["process"] = _shared_process(document, (*at, "process"), process, len(tags))
-    sheet = document.validate(Datasheet, merged, at)
-    faults = _read_faults(document, (*at, "faults"), given.get("faults") or {}, sheet)
-    return Entry(tags, sheet, lambda key: document.place(at + key), faults, shares)
+    return tags
 
 
 def _shared_process(document: Document, at: Key, given: dict[str, Any], count: int) -> tuple[str, dict[str, Any]]:
@@ -210,14 +253,22 @@ def _shared_process(document: Document, at: Key, given: dict[str, Any], count: i
     return tag, kept | {key: value for key, value in given.items() if key != "shared_with"}
 
 
-def _read_faults(document: Document, at: Key, given: Any, sheet: Datasheet) -> dict[str, Injection]:
+def _read_faults(
+    document: Document, at: Key, given: Any, sheet: Datasheet | None, problems: list[InputError]
+) -> dict[str, Injection]:
+    """Without a `sheet`, only their names and keys can be checked."""
     if not isinstance(given, dict):
-        raise document.error(at, "expected faults by name, like {packing-friction: 3, supply-loss: {after: 60 s}}")
+        example = "{packing-friction: 3, supply-loss: {after: 60 s}}"
+        problems.append(document.error(at, f"expected faults by name, like {example}"))
+        return {}
     faults = {}
     for name, how in given.items():
-        request = document.validate(FaultRequest, how if isinstance(how, dict) else {"value": how}, (*at, name))
-        try:
-            faults[name] = plan(find_fault(name), sheet, request, 0, None)
-        except InputError as problem:
-            raise document.error((*at, name), str(problem)) from None
+        with _collecting(problems):
+            request = document.validate(FaultRequest, how if isinstance(how, dict) else {"value": how}, (*at, name))
+            try:
+                fault = find_fault(name)
+                if sheet:
+                    faults[name] = plan(fault, sheet, request, 0, None)
+            except InputError as problem:
+                raise document.error((*at, name), str(problem)) from None
     return faults

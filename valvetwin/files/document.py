@@ -19,8 +19,6 @@ MAX_DEPTH = 32
 MAX_VALUES = 2_000_000
 """After aliases are expanded."""
 
-MAX_PROBLEMS = 50
-
 Key = tuple[str | int, ...]
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -62,9 +60,7 @@ class Document:
 
 def combined(errors: Iterable[InputError]) -> InputError:
     """Several problems as one error, a line each."""
-    lines = list(dict.fromkeys(line for error in errors for line in str(error).splitlines()))
-    more = [f"... and {len(lines) - MAX_PROBLEMS} more"] if len(lines) > MAX_PROBLEMS else []
-    return InputError("\n".join(lines[:MAX_PROBLEMS] + more))
+    return InputError("\n".join(dict.fromkeys(line for error in errors for line in str(error).splitlines())))
 
 
 def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:

@@ -47,7 +47,7 @@ class Table:
     lines: Sequence[int]
     """The line of each row."""
     _cells: dict[str, list[str]]
-    _separator: str
+    separator: str
     _hints: Hints | None
 
     def __contains__(self, name: str) -> bool:
@@ -78,7 +78,7 @@ class Table:
                 raise self._error(name, 0, f"is not in the column's unit, {self.unit(name)}")
             cells = [_stripped(cell, suffix) for cell in cells]
         mark = self._mark(proven_marks(cells))
-        values = parse_plain(cells, mark) if self._separator or mark != "," else None
+        values = parse_plain(cells, mark) if self.separator or mark != "," else None
         if values is None:
             values = np.fromiter(self._one_by_one(name, cells, mark, gaps), np.float64, len(cells))
         return values
@@ -129,7 +129,7 @@ class Table:
 
     def _parse(self, text: str, mark: str | None) -> float:
         try:
-            return parse_number(text, mark, usual="." if self._separator == "," else None)
+            return parse_number(text, mark, usual="." if self.separator == "," else None)
         except AmbiguousNumber as error:
             edit = "write every number with one decimal mark and no thousands separator, and 1.234 as 1.2340"
             raise InputError(f"{error}; {remedy(self._hints, '--decimal point or comma', edit)}") from None
