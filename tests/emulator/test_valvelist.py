@@ -46,6 +46,7 @@ def test_version_1_still_reads():
     [
         ("actuator.area", "645,5 cm2", {"actuator": {"area": "645.5 cm2"}}),
         ("Actuator Area (in2)", "645 cm2", {"actuator": {"area": "645 cm2"}}),
+        ("Stroke（mm）", "20", {"actuator": {"travel": "20 mm"}}),
         ("Stroke (in)", "1 1/2", {"actuator": {"travel": "1.5 in"}}),
         ("Bench Set [bar]", "0,4-2,0", {"actuator": {"bench_set": "0.4-2 bar"}}),
         ("Bench Set Min (psi);Bench Set Max (psi)", "3;15", {"actuator": {"bench_set": "3-15 psi"}}),
@@ -86,6 +87,10 @@ def test_doubtful_cell_is_refused(tmp_path, headings, cells, message):
     (line,) = errors(tmp_path, f"Tag;{headings}\nFV-101;{cells}\n")
     assert "row 2 (FV-101)" in line
     assert message in line
+
+
+def test_markdown_fence_is_no_valve(tmp_path):
+    assert [entry.tags for entry in load(tmp_path, "```csv\nTag,Cv\nFV-1,5\n```\n").entries] == [("FV-1",)]
 
 
 def test_workbook_with_title_and_units_row(tmp_path):

@@ -19,6 +19,7 @@ UNIT = (
 _BRACKETED = re.compile(r"(.*?)\s*[\[({]\s*(.*?)\s*[\])}]:?")
 _SUFFIXED = re.compile(rf"(.+?)(?: in |[\s_,/-]+|(?=%))({UNIT})", re.IGNORECASE)
 _LONGEST_HEADING = 200
+_FULL_WIDTH = str.maketrans("（）［］【】", "()[][]")
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ def key(text: str) -> str:
 @lru_cache(maxsize=4096)
 def _readings(heading: str) -> tuple[tuple[str, str], ...]:
     """Each way to read a heading as a name and a unit, the most literal first."""
-    text = " ".join(heading[:_LONGEST_HEADING].split())
+    text = " ".join(heading[:_LONGEST_HEADING].translate(_FULL_WIDTH).split())
     split = _BRACKETED.fullmatch(text) or _SUFFIXED.fullmatch(text)
     if not split:
         return ((text, ""),)

@@ -61,6 +61,7 @@ class TextGrid:
 
 def text_grids(text: str) -> list[Grid]:
     text = text.rstrip("\x1a\0")  # the end-of-file mark of DOS, and a logger's preallocated tail
+    text = re.sub(r"\A```\w*|```\s*\Z", "", text) if text.startswith("```") else text  # pasted from Markdown
     if "\0" in text:
         raise InputError("is not a table: it holds binary data; save it as CSV or xlsx")
     if declared := re.match(r'(?i)"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])', text):

@@ -44,7 +44,8 @@ def find_header(grids: Sequence[Grid], fields: Sequence[Field], hints: Hints | N
     """The row that names the most fields."""
     headers = [header for grid in grids if (header := _best_in(grid, fields, hints))]
     if not headers:
-        raise InputError(f"is empty; expected a header such as {','.join(field.name for field in fields[:4])}")
+        usual = fields[:4] if len(fields) < 50 else [field for field in fields if field.required]
+        raise InputError(f"is empty; expected a header such as {','.join(field.name for field in usual)}")
     best = max(headers, key=lambda header: header.score)
     needed = max(1, sum(field.required for field in fields))
     sheets = [h.grid.sheet for h in headers if h.grid.sheet and h.score[0] == best.score[0] and h.score[2] >= needed]
