@@ -16,19 +16,39 @@ import numpy as np
 from valvetwin import Plant
 from valvetwin.diagnostics import kinds
 from valvetwin.diagnostics.findings import BATTERY, Finding, diagnose
+from valvetwin.diagnostics.findings.finding import ACTIONS
 from valvetwin.diagnostics.trace import Trace
 from valvetwin.emulator.faults import FAULTS
-from valvetwin.emulator.faults.catalogue import LINE, POSITIONER
-from valvetwin.emulator.points import POINT_FIELDS, POINTS
-from valvetwin.scenarios.instrument import _POINTS, _make, nameplate
+from valvetwin.emulator.faults.catalogue import LINE, LIQUID, POSITIONER
+from valvetwin.emulator.points import COLUMNS
+from valvetwin.scenarios.instrument import RECORDED, make_move, nameplate
 
 PER_FAULT, HEALTHY = 16, 128
 BATCH = 32
-PHYSICAL = [name for name, fault in FAULTS.items() if fault.apply and name != "wear"]  # wear is a rate, not a state
+PHYSICAL = [name for name in FAULTS if name in ACTIONS]  # all but wear, a rate, and the process's own transmitter
 OPTIONS: dict[str, dict[str, kinds.Option]] = {"step": {"sizes": [10]}}  # the rules read only the largest steps
 
 Sheet = dict[str, Any]
 Tests = dict[str, Trace]
+
+
+def random_process(draw: random.Random, fault: str | None, cv: float, inlet: float, outlet: float) -> Sheet:
+    """`inlet` and `outlet` are psig."""
+    types = ["fixed", "fixed", "pump", "pump", "exchanger"]
+    types += [] if fault == "line-pressure" else ["tank"]  # a tank's level would explain it
+    types += [] if fault and LIQUID in FAULTS[fault].needs else ["header"]
+    kind, full = draw.choice(types), cv * math.sqrt(inlet - outlet)
+    ends = {"type": kind, "inlet": f"{inlet:.1f} psig", "outlet": f"{outlet:.1f} psig"}
+    if kind == "pump":
+        curve = [["0 gpm", f"{inlet:.1f} psi"], [f"{full:.1f} gpm", f"{inlet - 0.3 * (inlet - outlet):.1f} psi"]]
+        loss = [f"{full:.1f} gpm", f"{(inlet - outlet) * draw.uniform(0.2, 2):.1f} psi"]
+        return {"type": kind, "curve": curve, "pipe_loss": loss, "backpressure": ends["outlet"]}
+    if kind == "tank":
+        return ends | {"diameter": f"{math.sqrt(full / 100) * draw.uniform(0.7, 2):.2f} m"}
+    if kind == "header":
+        fluid = draw.choice(["air", "steam"])
+        return {"type": kind, "fluid": fluid, "inlet": ends["inlet"], "pressure": f"{(inlet + outlet) / 2:.1f} psig"}
+    return ends
 
 
 def random_valve(draw: random.Random, fault: str | None = None) -> Sheet:
@@ -68,9 +88,7 @@ def random_valve(draw: random.Random, fault: str | None = None) -> Sheet:
             "flow_direction": draw.choice(["to-open", "to-open", "to-close"]),
         },
         "positioner": {"type": "none", "output": f"{low}-{high} psi"} if bare else {"type": "digital"},
-        "process": {"type": "fixed", "inlet": f"{outlet + drop:.1f} psig", "outlet": f"{outlet:.1f} psig"}
-        if live
-        else {"type": "none"},
+        "process": random_process(draw, fault, 12 * port**2, outlet + drop, outlet) if live else {"type": "none"},
         "sensors": {
             "travel": {"noise": f"{0.01 * rough} %"},
             "pressure": {"noise": f"{0.4 * rough} mbar"},
@@ -96,16 +114,16 @@ def plant_of(sheets: list[Sheet], seed: int) -> Plant:
 
 def record_all(plant: Plant, kind: str) -> list[Trace]:
     """What `bench.record` gives, for every valve at once."""
-    period, names = kinds.KINDS[kind].period, [point.name for point in POINTS.values()]
-    fields = POINT_FIELDS[[names.index(name) for name in _POINTS]]
+    period, columns = kinds.KINDS[kind].period, [COLUMNS[name] for name in RECORDED]
+    scales = np.array([[valve.units[name].scale for name in RECORDED] for valve in plant])  # none has an offset
     plant.advance(period)
     runners = [kinds.start(kind, nameplate(valve), OPTIONS.get(kind, {})) for valve in plant]
     due: dict[int, list[int]] = defaultdict(list)
-    log, tick = np.empty((32768, len(plant), len(fields))), 0
+    log, tick = np.empty((32768, len(plant), len(columns))), 0
 
     def begin(index: int) -> None:
         if move := runners[index].move:
-            _make(plant.valves[index], move)
+            make_move(plant.valves[index], move)
             due[tick + runners[index].due].append(index)
         else:
             plant.valves[index].access.release()
@@ -114,7 +132,7 @@ def record_all(plant: Plant, kind: str) -> list[Trace]:
         begin(index)
     while due:
         plant.advance(period)
-        log[tick % len(log)] = plant._engine.gather(fields)
+        log[tick % len(log)] = plant.read_all()[:, columns] * scales
         tick += 1
         for index in due.pop(tick, ()):
             assert runners[index].due <= len(log)
@@ -136,6 +154,9 @@ def cases(seed: int) -> Iterator[tuple[str | None, Tests, Tests]]:
         batch = faults[start : start + BATCH]
         sheets = [random_valve(draw, fault) for fault in batch]
         sound, faulty = (plant_of(sheets, draw.randrange(10**6)) for _ in range(2))
+        for valve in faulty:
+            valve.write("setpoint", draw.uniform(10, 90))
+        faulty.advance(30)  # so that the process is not as it was for the baseline
         for valve, fault in zip(faulty, batch, strict=True):
             if fault:
                 valve.inject(fault, moderate_size(draw, fault))

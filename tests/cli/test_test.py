@@ -72,3 +72,9 @@ def test_bad_options_get_one_message_and_keep_nothing(command, arguments, messag
     status, text = command(*arguments)
     assert status == 2 and message in text and text.count("\n") == 1
     assert History("data").entries() == []
+
+
+def test_a_threshold_decides_what_differs_from_the_baseline(command):
+    command("signature", "--as-baseline")
+    assert command("signature", "--fault", "packing-friction=1.5")[0] == 1
+    assert command("signature", "--fault", "packing-friction=1.5", "--threshold", "friction=2")[0] == 0

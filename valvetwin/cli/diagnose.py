@@ -9,7 +9,21 @@ import typer
 
 from valvetwin import units
 from valvetwin.cli.common import DataDirOption, JsonOption, PlantArgument, data_directory, load_plant, print_json
-from valvetwin.cli.test import _check_outputs, _faults
+from valvetwin.cli.testing import (
+    ColumnOption,
+    DateOrderOption,
+    DecimalOption,
+    EncodingOption,
+    FaultOption,
+    ReportOption,
+    SheetOption,
+    ThresholdOption,
+    UnitOption,
+    check_outputs,
+    parse_faults,
+    parse_limits,
+    positive,
+)
 from valvetwin.errors import InputError
 
 if TYPE_CHECKING:
@@ -20,25 +34,6 @@ if TYPE_CHECKING:
     from valvetwin.files.table import Hints
 
 Tests = dict[str, "Trace"]
-
-ColumnOption = Annotated[
-    list[str] | None,
-    typer.Option(metavar="NAME=HEADING", help="Choose a column by its heading, or its number from 1. Repeatable."),
-]
-UnitOption = Annotated[
-    list[str] | None, typer.Option(metavar="NAME=UNIT", help="A column's unit, where the file has none. Repeatable.")
-]
-DecimalOption = Annotated[str | None, typer.Option(metavar="point|comma", help="The file's decimal mark.")]
-DateOrderOption = Annotated[str | None, typer.Option(metavar="dmy|mdy|ymd", help="How to read 01/02/2024.")]
-EncodingOption = Annotated[str | None, typer.Option(metavar="NAME", help="The file's code page, such as cp1251.")]
-SheetOption = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of an xlsx workbook.")]
-FaultOption = Annotated[
-    list[str] | None, typer.Option(metavar="NAME[=VALUE]", help="Give the valve a fault first. Repeatable.")
-]
-ReportOption = Annotated[Path | None, typer.Option(metavar="F.html", help="Write a report.")]
-ThresholdOption = Annotated[
-    list[str] | None, typer.Option(metavar="NAME=VALUE", help="Change a threshold, such as friction=1.5. Repeatable.")
-]
 
 
 def analyze(
@@ -68,9 +63,9 @@ def analyze(
     from valvetwin.diagnostics import analysis, findings, kinds, readout, summary, tracefile
     from valvetwin.files.table import Hints
 
-    size = _positive("--area", area, units.AREA), _positive("--travel", travel, units.LENGTH)
+    size = positive("--area", area, units.AREA), positive("--travel", travel, units.LENGTH)
     hints = Hints(Hints.pairs("--column", column), Hints.pairs("--unit", unit), decimal, date_order, encoding, sheet)
-    limits = _thresholds(threshold)
+    limits = parse_limits(threshold)
     if report and report.resolve() in (trace.resolve(), baseline and baseline.resolve()):
         raise InputError(f"--report {report} is a trace; name another file")
     now = tracefile.read_trace(trace, *size, hints)
@@ -104,12 +99,12 @@ def diagnose(
     as_json: JsonOption = False,
 ) -> None:
     """Run the signature, step, stroke-time and air-leak tests offline, and name the faults. Findings exit 1."""
-    from valvetwin.diagnostics import findings, kinds, summary
+    from valvetwin.diagnostics import capacity, findings, kinds, summary
     from valvetwin.diagnostics.history import History
     from valvetwin.scenarios import bench
 
-    faults, limits = _faults(fault or []), _thresholds(threshold)
-    _check_outputs(Path(plant), {"--report": report})
+    faults, limits = parse_faults(fault or []), parse_limits(threshold)
+    check_outputs(Path(plant), {"--report": report})
     loaded = load_plant(plant, lambda source: bench.needed_for(source, tag))
     for name, value in faults.items():
         loaded[tag].inject(name, value)
@@ -122,7 +117,7 @@ def diagnose(
         f"Compared with {words}: {', '.join(chosen)}."
         for source, words in (("stored", "the stored baseline"), ("fault-free", "the same valve without faults"))
         if (chosen := [kind for kind in now if sources[kind] == source])
-    ]
+    ] + capacity.gaps(now["signature"])
     if report:
         _write_report(report, now, baseline, found, history, notes)
     result: dict[str, object] = {"tag": tag, "findings": [asdict(each) for each in found], "baseline": sources}
@@ -143,13 +138,6 @@ def _baselines(plant: "Plant", tag: str, now: Tests, stored: Tests) -> tuple[Tes
     kept = {kind for kind in now if kind in stored and same_actuator(now[kind].nameplate, stored[kind].nameplate)}
     baseline = {kind: stored[kind] if kind in kept else bench.record(sound, tag, kind) for kind in now}
     return baseline, {kind: "stored" if kind in kept else "fault-free" for kind in now}
-
-
-def _thresholds(options: list[str] | None) -> dict[str, float]:
-    from valvetwin.diagnostics.findings.thresholds import parse_thresholds
-    from valvetwin.files.table import Hints
-
-    return parse_thresholds(Hints.pairs("--threshold", options))
 
 
 def _write_report(
@@ -174,18 +162,6 @@ def _read_baseline(path: Path, size: tuple[float | None, float | None], hints: "
         return read_trace(path, *size)
     except InputError:
         return read_trace(path, *size, hints)
-
-
-def _positive(flag: str, text: str | None, kind: units.Kind) -> float | None:
-    if text is None:
-        return None
-    try:
-        value = units.parse_quantity(text, kind)
-    except InputError as error:
-        raise InputError(f"{flag}: {error}") from None
-    if value <= 0:
-        raise InputError(f"{flag}: must be above zero, like {kind.example}")
-    return value
 
 
 def _show(result: object, text: str, as_json: bool) -> None:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from valvetwin import units
-from valvetwin.cli import diagnose
+from valvetwin.cli import testing
 from valvetwin.cli.common import DataDirOption, JsonOption, data_directory, print_json
 from valvetwin.errors import InputError
 
@@ -118,12 +118,12 @@ def import_tests(
     as_baseline: Annotated[bool, typer.Option("--baseline", help="Make the trace the baseline.")] = False,
     area: Annotated[str | None, typer.Option(metavar="QUANTITY", help="Actuator area, such as '100 in2'.")] = None,
     travel: Annotated[str | None, typer.Option(metavar="QUANTITY", help="Rated travel, such as '38 mm'.")] = None,
-    column: diagnose.ColumnOption = None,
-    unit: diagnose.UnitOption = None,
-    decimal: diagnose.DecimalOption = None,
-    date_order: diagnose.DateOrderOption = None,
-    encoding: diagnose.EncodingOption = None,
-    sheet: diagnose.SheetOption = None,
+    column: testing.ColumnOption = None,
+    unit: testing.UnitOption = None,
+    decimal: testing.DecimalOption = None,
+    date_order: testing.DateOrderOption = None,
+    encoding: testing.EncodingOption = None,
+    sheet: testing.SheetOption = None,
     data_dir: DataDirOption = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -139,7 +139,7 @@ def import_tests(
         added, known = store.merge(file)
         _say(f"Tests added: {added}. Already kept: {known}.", {"added": added, "already_kept": known}, as_json)
         return
-    size = diagnose._positive("--area", area, units.AREA), diagnose._positive("--travel", travel, units.LENGTH)
+    size = testing.positive("--area", area, units.AREA), testing.positive("--travel", travel, units.LENGTH)
     hints = Hints(Hints.pairs("--column", column), Hints.pairs("--unit", unit), decimal, date_order, encoding, sheet)
     trace = tracefile.read_trace(file, *size, hints)
     trace = replace(trace, nameplate=replace(trace.nameplate, tag=(tag or "").strip() or trace.nameplate.tag))

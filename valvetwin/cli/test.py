@@ -9,6 +9,7 @@ import typer
 
 from valvetwin import units
 from valvetwin.cli.common import DataDirOption, JsonOption, PlantArgument, data_directory, load_plant, print_json
+from valvetwin.cli.testing import FaultOption, ReportOption, ThresholdOption, check_outputs, parse_faults, parse_limits
 from valvetwin.errors import InputError
 
 if TYPE_CHECKING:
@@ -33,10 +34,7 @@ def test(
     kind: Annotated[Kind, typer.Argument(metavar="KIND", help=f"{', '.join(Kind)}.")],
     plant: PlantArgument,
     tag: Annotated[str, typer.Argument(metavar="TAG", help="The valve to test.")],
-    fault: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME[=VALUE]", help="Inject a fault first, such as packing-friction=3. Repeatable."),
-    ] = None,
+    fault: FaultOption = None,
     sizes: Annotated[str | None, typer.Option(metavar="%,%,...", help="step: the sizes, such as 0.25,1,10.")] = None,
     size: Annotated[str | None, typer.Option(metavar="%", help="partial-stroke: how far; 10 if not given.")] = None,
     rate: Annotated[
@@ -44,7 +42,8 @@ def test(
     ] = None,
     pause: Annotated[str | None, typer.Option(metavar="SECONDS", help="partial-stroke: wait at its end (5).")] = None,
     out: Annotated[Path | None, typer.Option(metavar="TRACE.csv", help="Save the recording.")] = None,
-    report: Annotated[Path | None, typer.Option(metavar="F.html", help="Write a report.")] = None,
+    report: ReportOption = None,
+    threshold: ThresholdOption = None,
     data_dir: DataDirOption = None,
     no_save: Annotated[bool, typer.Option("--no-save", help="Keep the test out of the history.")] = False,
     as_baseline: Annotated[bool, typer.Option("--as-baseline", help="Compare later tests with this one.")] = False,
@@ -57,9 +56,10 @@ def test(
 
     if no_save and as_baseline:
         raise InputError("--as-baseline keeps the test in the history, so it cannot go with --no-save")
-    faults, options = _faults(fault or []), _options(sizes, size, rate, pause)
+    faults, options = parse_faults(fault or []), _options(sizes, size, rate, pause)
+    limits = parse_limits(threshold)
     kinds.settings_for(kind.value, options)
-    _check_outputs(Path(plant), {"--out": out, "--report": report})
+    check_outputs(Path(plant), {"--out": out, "--report": report})
     loaded = load_plant(plant, lambda source: bench.needed_for(source, tag))
     for name, value in faults.items():
         loaded[tag].inject(name, value)
@@ -67,7 +67,7 @@ def test(
 
     history = History(data_directory(data_dir))
     baseline = None if as_baseline else _baseline(history, trace)
-    result = verdict.judge(trace, baseline)
+    result = verdict.judge(trace, baseline, limits)
     kept = not no_save and _keep(history, trace, result, as_baseline)
     if out:
         from valvetwin.diagnostics.tracefile import write_trace
@@ -81,16 +81,6 @@ def test(
         print(readout.describe(result, kinds.evaluate(baseline) if baseline else None))
     if result["outcome"] != "passed":
         raise typer.Exit(1)
-
-
-def _faults(options: list[str]) -> dict[str, str | None]:
-    faults: dict[str, str | None] = {}
-    for option in options:
-        name, _, value = (part.strip() for part in option.partition("="))
-        if name in faults:
-            raise InputError(f"--fault {name} is given twice; give each fault once")
-        faults[name] = value or None
-    return faults
 
 
 def _options(sizes: str | None, size: str | None, rate: str | None, pause: str | None) -> dict[str, "Option"]:
@@ -112,20 +102,6 @@ def _quantity(name: str, text: str, kind: units.Kind) -> float:
             return units.parse_quantity(text, kind)
         except InputError as error:
             raise InputError(f"--{name}: {error}") from None
-
-
-def _check_outputs(plant: Path, outputs: dict[str, Path | None]) -> None:
-    """Before the test, so that a slip neither destroys a file nor leaves a test in the history."""
-    taken = {plant.resolve(): "the plant file"}
-    for flag, path in outputs.items():
-        if path is None:
-            continue
-        if path.resolve() in taken:
-            raise InputError(f"{flag} {path} is {taken[path.resolve()]}; name another file")
-        if path.is_dir() or not path.parent.is_dir():
-            why = "it is a folder" if path.is_dir() else "there is no such folder"
-            raise InputError(f"{flag}: cannot write {path}: {why}")
-        taken[path.resolve()] = f"also given to {flag}"
 
 
 def _baseline(history: "History", trace: "Trace") -> "Trace | None":

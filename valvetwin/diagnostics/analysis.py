@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from valvetwin.diagnostics import line
+from valvetwin.diagnostics import capacity, line
 from valvetwin.diagnostics.findings.finding import Finding, ranked
 from valvetwin.diagnostics.findings.rules import signs_of
 from valvetwin.diagnostics.findings.thresholds import thresholds_with
@@ -44,7 +44,7 @@ def analyze(trace: Trace, baseline: Trace | None = None, thresholds: Mapping[str
     if baseline:
         result.baseline = _measured(baseline)
         _check_baseline(trace, baseline)
-        result.notes += _comparison_notes(trace.nameplate, baseline.nameplate)
+        result.notes += _comparison_notes(trace, baseline)
     signs = signs_of({"signature": trace}, {"signature": baseline} if baseline else {}, thresholds_with(thresholds))
     result.findings = ranked(signs)
     if any(sign.fault == "obstruction" and sign.size > 1 for sign in signs):
@@ -60,7 +60,7 @@ def analyze(trace: Trace, baseline: Trace | None = None, thresholds: Mapping[str
 
 def _check_baseline(trace: Trace, baseline: Trace) -> None:
     """Refuse a baseline that holds no signature, or that of another actuator."""
-    now, then = (measure(each, find_strokes(each)) for each in (trace, baseline))
+    now, then = (measure(each, find_strokes(each)) for each in map(line.steadied, (trace, baseline)))
     if isinstance(then, str):
         raise InputError(f"the baseline holds no signature: {then}")
     _check_same_actuator(trace, baseline)
@@ -68,7 +68,8 @@ def _check_baseline(trace: Trace, baseline: Trace) -> None:
         raise InputError(f"the trace is of an {now.action} valve and the baseline of an {then.action} one")
 
 
-def _measured(trace: Trace) -> Analysis:
+def _measured(recorded: Trace) -> Analysis:
+    trace = line.steadied(recorded)
     if trace.test not in (None, "signature"):
         raise InputError(
             f"this is the trace of a {trace.test} test; record a signature with `valvetwin test signature`"
@@ -86,13 +87,18 @@ def _measured(trace: Trace) -> Analysis:
         result.notes.append(
             f"The header says {plate.action}, but the strokes are those of an {signature.action} valve."
         )
-    if line.is_live(plate):
-        inlet, outlet = (pressure / 1e5 for pressure in line.pressures(plate))
+    if line.is_live(trace):
+        inlet, outlet = (pressure / 1e5 for pressure in line.pressures(trace))
         corrected = " The corrected bench set has an estimate of it taken out." if result.bench_set_corrected_pa else ""
         result.notes.append(
             f"The line was under pressure ({inlet:.2f} bar in, {outlet:.2f} bar out). Bench set and spring rate are as "
             f"measured: they include the fluid's force on the plug and stem.{corrected}"
         )
+    if trace is not recorded:
+        result.notes.append("The line's pressures moved during the test. All figures refer to those of the shut valve.")
+    elif line.moved(trace):
+        result.notes.append("The line's pressures moved during the test, which may have changed every figure.")
+    result.notes += capacity.gaps(recorded)
     return result
 
 
@@ -142,20 +148,20 @@ def _add_forces(result: Analysis, signature: Signature, strokes: Strokes, plate:
         result.seat_load_n = signature.seat.overrun * plate.area
 
 
-def _comparison_notes(now: Nameplate, then: Nameplate) -> list[str]:
+def _comparison_notes(now: Trace, then: Trace) -> list[str]:
     notes = []
     if line.differs(now, then):
         were = "The baseline's line pressures were others ({:.2f} bar in, {:.2f} bar out)".format(
             *(pressure / 1e5 for pressure in line.pressures(then))
         )
-        if line.is_correctable(now) and line.is_correctable(then):
+        if line.on_the_bench(now) and line.on_the_bench(then):
             notes.append(f"{were}, so the springs were compared with the fluid's force taken out.")
         else:
             notes.append(
                 f"{were}, which shifts and tilts a signature as a spring fault would. The spring was not compared."
             )
-    if now.tag and then.tag and now.tag != then.tag:
-        notes.append(f"The baseline is of another valve, {then.tag}.")
+    if (tag := then.nameplate.tag) and now.nameplate.tag not in (None, tag):
+        notes.append(f"The baseline is of another valve, {tag}.")
     return notes
 
 

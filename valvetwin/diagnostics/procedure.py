@@ -43,7 +43,7 @@ class Move:
 
 @dataclass(frozen=True, eq=False)
 class Samples:
-    """The readings of one move, in percent, gauge Pa and m³/s."""
+    """The readings of one move, in the units of a `Trace`."""
 
     setpoint: Series
     travel: Series
@@ -51,6 +51,8 @@ class Samples:
     supply: Series
     flow: Series
     drive: Series
+    inlet: Series
+    outlet: Series
 
 
 Procedure = Generator[Move, Samples, Result]

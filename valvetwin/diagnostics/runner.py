@@ -8,8 +8,8 @@ import numpy as np
 from valvetwin.diagnostics.procedure import Aborted, GaveUp, Move, Procedure, Samples
 from valvetwin.diagnostics.trace import Nameplate, Series, Trace
 
-CHANNELS = ("setpoint", "travel", "pressure", "supply", "flow", "drive")
-"""The columns of a sample, in percent, gauge Pa and m³/s."""
+CHANNELS = ("setpoint", "travel", "pressure", "supply", "flow", "drive", "inlet", "outlet")
+"""The columns of a sample, in the units of a `Trace`."""
 
 LONGEST_TEST = 8 * 3600.0
 """Seconds. Every wait has its own limit; this one bounds their sum."""

@@ -32,6 +32,16 @@ class Nameplate:
     rangeability: float | None = None
     fl: float | None = None
     density: float | None = None
+    phase: str | None = None
+    """liquid, which is assumed; gas; or steam."""
+    xt: float | None = None
+    gamma: float | None = None
+    choking_pressure: float | None = None
+    """A liquid's FF·pv. This one is absolute."""
+    upstream: str | None = None
+    """steady, or varying where the process itself moves the inlet pressure from one day to the next."""
+    dry_inlet: float | None = None
+    """The inlet pressure at which the tank that feeds the valve is as good as empty."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +59,7 @@ class Trace:
     supply: Series | None = None
     """Gauge Pa."""
     flow: Series | None = None
-    """m³/s."""
+    """m³/s of a liquid, normal m³/s of a gas, or kg/s of steam."""
     drive: Series | None = None
     """Percent. A positioner's relay is closed at 50."""
     settings: Mapping[str, float] = field(default_factory=dict)
@@ -60,6 +70,9 @@ class Trace:
     """The cause, if the test was cut short."""
     gave_up: str | None = None
     """Why the test could not go on, if the valve did not do what it needs."""
+    inlet: Series | None = None
+    outlet: Series | None = None
+    """The line's pressures, in gauge Pa. The nameplate has them only as they were at the start."""
 
     def phases(self, name: str) -> list[slice]:
         """The samples of each phase of this name. A phase lasts until the next mark."""

@@ -19,8 +19,9 @@ VERSION = 1
 
 _VERSION_KEY = "valvetwin-trace"
 _WORDS = ("tag", "action", "positioner", "flow_direction", "balance", "characteristic")
+_OWN_WORDS = ("phase", "upstream")
 _LOG = ("test", "aborted", "gave_up")
-_NUMBERS = ("rated_kv", "rangeability", "fl")
+_NUMBERS = ("rated_kv", "rangeability", "fl", "xt", "gamma")
 _QUANTITIES = {
     "area": (units.AREA, "cm2"),
     "travel": (units.LENGTH, "mm"),
@@ -30,8 +31,18 @@ _QUANTITIES = {
     "inlet": (units.PRESSURE, "bar"),
     "outlet": (units.PRESSURE, "bar"),
     "density": (units.DENSITY, "kg/m3"),
+    "choking_pressure": (units.PRESSURE_DIFFERENCE, "bar"),
+    "dry_inlet": (units.PRESSURE, "bar"),
 }
-_CHANNELS = {"setpoint": units.PERCENT, "supply": units.PRESSURE, "flow": units.FLOW, "drive": units.PERCENT}
+_FLOWS = {"liquid": (units.FLOW, "m3/h"), "gas": (units.GAS_FLOW, "Nm3/h"), "steam": (units.MASS_FLOW, "kg/h")}
+_CHANNELS = {
+    "setpoint": units.PERCENT,
+    "supply": units.PRESSURE,
+    "flow": units.FLOW,
+    "drive": units.PERCENT,
+    "inlet": units.PRESSURE,
+    "outlet": units.PRESSURE,
+}
 """Read only from our own files: in anyone else's, a column that no analysis needs must not stop it."""
 _PA_PER_BAR = 1e5
 
@@ -59,8 +70,10 @@ def write_trace(trace: Trace, path: str | Path) -> None:
         "travel [%]": trace.travel,
         "pressure [bar]": trace.pressure / _PA_PER_BAR,
         "supply [bar]": None if trace.supply is None else trace.supply / _PA_PER_BAR,
-        "flow [m3/h]": None if trace.flow is None else trace.flow * 3600,
+        f"flow [{_FLOWS[trace.nameplate.phase or 'liquid'][1]}]": None if trace.flow is None else trace.flow * 3600,
         "drive [%]": trace.drive,
+        "inlet [bar]": None if trace.inlet is None else trace.inlet / _PA_PER_BAR,
+        "outlet [bar]": None if trace.outlet is None else trace.outlet / _PA_PER_BAR,
     }
     recorded = {name: values for name, values in columns.items() if values is not None}
     try:
@@ -92,7 +105,8 @@ def read_trace(
         raise InputError(f"{path}: line {line}: time runs backwards; the rows must be in time order")
     in_percent = table.unit("travel").lower() in ("%", "pct", "percent", "% open")
     lift = table.numbers("travel") if in_percent else table.in_si("travel", units.LENGTH)
-    log |= {name: table.in_si(name, kind) for name, kind in _CHANNELS.items() if name in table}
+    channels = _CHANNELS | {"flow": _FLOWS[plate.phase or "liquid"][0]}
+    log |= {name: table.in_si(name, kind) for name, kind in channels.items() if name in table}
     trace = Trace(time, lift, table.in_si("pressure", units.PRESSURE), nameplate=plate, **log)
     return trace if in_percent else _with_travel_in_percent(trace)
 
@@ -123,7 +137,7 @@ def _header(trace: Trace) -> Iterator[tuple[str, str]]:
     for key in _NUMBERS:
         if (number := getattr(plate, key)) is not None:
             yield key, f"{number:.7g}"
-    for key in _WORDS:
+    for key in _WORDS + _OWN_WORDS:
         if word := getattr(plate, key):
             yield key, word
     if plate.bench_set:
@@ -162,7 +176,9 @@ def _nameplate(header: dict[str, str], given: dict[str, float | None]) -> Namepl
         raise InputError(f"the trace has format {header[_VERSION_KEY][:20]}; this valvetwin reads format {VERSION}")
     for key, text in header.items():
         with _at(f"the '# {key}' line"):
-            if key in _WORDS:
+            if key in _WORDS or (key in _OWN_WORDS and _VERSION_KEY in header):
+                if key == "phase" and text not in _FLOWS:
+                    raise InputError(f"must be one of {', '.join(_FLOWS)}")
                 values[key] = text
             elif key in _NUMBERS and _VERSION_KEY in header:
                 values[key] = _number(text)

@@ -1,6 +1,7 @@
 """A test's result against the valve's stored baseline."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import asdict
 
 from valvetwin.diagnostics import kinds
@@ -19,13 +20,13 @@ def same_actuator(now: Nameplate, then: Nameplate) -> bool:
     )
 
 
-def judge(trace: Trace, baseline: Trace | None) -> Result:
+def judge(trace: Trace, baseline: Trace | None, thresholds: Mapping[str, float] | None = None) -> Result:
     """`kinds.evaluate`, with findings. A test that has any against its `baseline` has failed."""
     result = kinds.evaluate(trace)
     kind = result["test"]
     # A test that was interrupted says nothing of the valve; one that tripped its own guard does.
     telling = trace.aborted not in ("operator", "setpoint changed", "near the stop")
-    findings = diagnose({kind: trace}, {kind: baseline} if baseline else {}) if telling else []
+    findings = diagnose({kind: trace}, {kind: baseline} if baseline else {}, thresholds) if telling else []
     result |= {"findings": [asdict(finding) for finding in findings], "compared": telling and baseline is not None}
     if baseline and findings and result["outcome"] == "passed":
         result |= {"outcome": "failed", "failure": "it differs from the baseline"}

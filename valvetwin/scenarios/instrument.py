@@ -1,5 +1,6 @@
 """An emulated valve as a test sees it: a nameplate, gauges with their noise, and a signal to drive."""
 
+import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -9,20 +10,26 @@ from valvetwin.diagnostics.procedure import Move
 from valvetwin.diagnostics.trace import Nameplate, Series, Trace
 from valvetwin.emulator.kernel.layout import view
 from valvetwin.emulator.kernel.status import LOWEST_CURRENT
+from valvetwin.emulator.process.fluid import Fluid
+from valvetwin.emulator.process.sheet import GRAVITY, Header, Line, Tank
 from valvetwin.emulator.valve import Valve
 from valvetwin.units import ATMOSPHERE
 
 SETPOINT_TOLERANCE = 2.0
 """Percent by which a master may move the setpoint before a partial stroke gives way to it."""
 
-_POINTS = ("setpoint", "travel", "pressure", "supply_pressure", "flow", "drive")
+_HEEL = 0.01
+"""The share of a tank's height below which its outlet draws air."""
+
+RECORDED = ("setpoint", "travel", "pressure", "supply_pressure", "flow", "drive", "inlet_pressure", "outlet_pressure")
 """In the order of the runner's channels."""
 
 
 def nameplate(valve: Valve) -> Nameplate:
     """The valve as it was sold, and the line's gauges as they stand. Friction is not on it, and neither is a fault."""
-    sheet, line = valve.datasheet, valve._lane
-    body = sheet.body
+    sheet = valve.datasheet
+    body, fluid = sheet.body, sheet.process.fluid
+    liquid = fluid.phase == "liquid"
     return Nameplate(
         tag=valve.tag,
         action=sheet.actuator.action,
@@ -35,14 +42,43 @@ def nameplate(valve: Valve) -> Nameplate:
         stem_diameter=body.stem_diameter,
         flow_direction=body.flow_direction,
         balance="balanced" if body.balanced else "unbalanced",
-        inlet=float(line.line_inlet) - ATMOSPHERE,
-        outlet=float(line.line_outlet) - ATMOSPHERE,
+        inlet=valve.read_si("inlet_pressure"),
+        outlet=valve.read_si("outlet_pressure"),
         rated_kv=body.rated_kv,
         characteristic="table" if isinstance(body.kv or body.cv, tuple) else body.characteristic,
         rangeability=body.rangeability,
         fl=body.fl,
-        density=sheet.process.fluid.mass_density,
+        density=fluid.mass_density if liquid else None,
+        phase=fluid.phase,
+        xt=None if liquid else body.xt,
+        gamma=None if liquid else fluid.heat_ratio,
+        choking_pressure=_choking_pressure(fluid) if liquid else None,
+        upstream="varying" if _inlet_varies(valve) else "steady",
+        dry_inlet=_dry_inlet(valve),
     )
+
+
+def _choking_pressure(fluid: Fluid) -> float:
+    vapour, critical = fluid.vapour_pressure + ATMOSPHERE, fluid.critical_pressure + ATMOSPHERE
+    return (0.96 - 0.28 * math.sqrt(vapour / critical)) * vapour
+
+
+def _inlet_varies(valve: Valve) -> bool:
+    """Whether a vessel feeds the valve, or a source that is not at its nominal load."""
+    process = valve.datasheet.process
+    if isinstance(process, Tank | Header):
+        return process.role == "outflow"
+    if process.type not in ("fixed", "pump") or not isinstance(process, Line):
+        return False
+    upset = process.disturbance
+    return bool(upset.amplitude or upset.wander) or (valve.keeper or valve).read_si("load") != 100
+
+
+def _dry_inlet(valve: Valve) -> float | None:
+    tank = valve.datasheet.process
+    if not isinstance(tank, Tank) or tank.role != "outflow":
+        return None
+    return tank.inlet + _HEEL * tank.fluid.mass_density * GRAVITY * tank.height
 
 
 class RunningTest:
@@ -61,7 +97,7 @@ class RunningTest:
         return self._runner.aborted
 
     def tick(self) -> bool:
-        self._rows.append([self.valve.read_si(point) for point in _POINTS])
+        self._rows.append([self.valve.read_si(point) for point in RECORDED])
         if self.kind == "partial-stroke" and (cause := self._interruption()):
             self.abort(cause)
         elif len(self._rows) >= self._due:
@@ -77,12 +113,12 @@ class RunningTest:
         return self._runner.trace(self._samples())
 
     def _samples(self) -> Series:
-        return np.array(self._rows).reshape(-1, len(_POINTS))
+        return np.array(self._rows).reshape(-1, len(RECORDED))
 
     def _begin(self) -> None:
         self._rows, self._due = [], self._runner.due
         if self._runner.move:
-            _make(self.valve, self._runner.move)
+            make_move(self.valve, self._runner.move)
 
     def _interruption(self) -> str | None:
         """In service, a real demand comes before the test."""
@@ -93,7 +129,7 @@ class RunningTest:
         return None
 
 
-def _make(valve: Valve, move: Move) -> None:
+def make_move(valve: Valve, move: Move) -> None:
     if move.calibration:
         valve.access.calibrate(*move.calibration)
     if move.blocked:

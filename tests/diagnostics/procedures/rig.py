@@ -3,6 +3,7 @@
 import numpy as np
 
 from valvetwin.diagnostics import kinds
+from valvetwin.diagnostics.runner import CHANNELS
 from valvetwin.diagnostics.trace import Nameplate
 
 
@@ -12,7 +13,7 @@ def run(kind, respond, **options):
     while move := runner.move:
         times = runner.period * (count + np.arange(runner.due + 1))
         count += runner.due
-        rows = np.zeros((runner.due, 6))
+        rows = np.zeros((runner.due, len(CHANNELS)))
         rows[:, 0], (rows[:, 1], rows[:, 2]) = move.target, respond(move, times[0], times[1:])
         runner.feed(rows)
     return kinds.evaluate(runner.trace())

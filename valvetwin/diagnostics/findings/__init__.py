@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 
 from valvetwin.diagnostics.findings.finding import Finding, ranked
-from valvetwin.diagnostics.findings.rules import line_pressure, signs_of
+from valvetwin.diagnostics.findings.rules import signs_of
 from valvetwin.diagnostics.findings.thresholds import thresholds_with
+from valvetwin.diagnostics.findings.upstream import line_pressure
 from valvetwin.diagnostics.trace import Trace
 
 __all__ = ["BATTERY", "Finding", "diagnose"]
@@ -19,7 +20,7 @@ def diagnose(
     """The faults that a valve's tests show, most likely first. Both mappings are keyed by the kind of test."""
     limits = thresholds_with(thresholds)
     signs = signs_of(now, baseline, limits)
-    for kind in now:
-        if kind in baseline:
-            signs += line_pressure(now[kind].nameplate, baseline[kind].nameplate, limits)
+    paired = [kind for kind in now if kind in baseline]
+    for kind in ["signature"] if "signature" in paired else paired:  # a signature shows the line with the valve shut
+        signs += line_pressure(now[kind], baseline[kind], limits)
     return ranked(signs)

@@ -124,12 +124,11 @@ def springs(now: Sweep, then: Sweep | None, limits: Thresholds) -> tuple[Spring,
         before = Spring(low, high - low, *((high - low) * x / 50 for x in (limits.bench_set, limits.spring_rate)))
     else:
         return None
-    ends = np.array([0.0, 100.0])
-    fluid = [line.fluid_pressure(sweep.plate, ends) if sweep else np.zeros(2) for sweep in (now, then)]
+    fluid = [line.fluid_at_ends(sweep.trace) if sweep else np.zeros(2) for sweep in (now, then)]
     if fluid[0] is not None and fluid[1] is not None:
         doubt = _FLUID_DOUBT * float(np.abs(fluid[0] - fluid[1]).max())
         before = replace(before, low_doubt=before.low_doubt + doubt, span_doubt=before.span_doubt + doubt)
-    elif then and line.differs(now.plate, then.plate):
+    elif then and line.differs(now.trace, then.trace):
         return None
     return _spring(now, new), before
 

@@ -1,15 +1,14 @@
 """The order of the rules. Each cause is taken out of the readings, or silences what it would explain."""
 
-import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from valvetwin.diagnostics import line
 from valvetwin.diagnostics.findings import air, dead, forces, servo, trim
-from valvetwin.diagnostics.findings.finding import Sign, bar
+from valvetwin.diagnostics.findings.finding import Sign
 from valvetwin.diagnostics.findings.sweep import Sweep
 from valvetwin.diagnostics.findings.thresholds import Thresholds
-from valvetwin.diagnostics.trace import Nameplate, Trace
+from valvetwin.diagnostics.trace import Trace
 
 _LEAKS = ("actuator-leak", "diaphragm-leak")
 _AIR = (*_LEAKS, "supply-drop", "restricted-supply")
@@ -40,14 +39,6 @@ def signs_of(now: Mapping[str, Trace], baseline: Mapping[str, Trace], limits: Th
         tuning = servo.tuning(now["step"], baseline.get("step"), limits, explained)
         signs += (replace(sign, twins=twins) for sign in tuning)
     return signs
-
-
-def line_pressure(now: Nameplate, then: Nameplate, limits: Thresholds) -> Iterator[Sign]:
-    """Not a fault of the valve, so it never outranks one."""
-    (inlet, outlet), (was, was_out) = line.pressures(now), line.pressures(then)
-    if line.is_live(now) and line.is_live(then) and was > was_out and math.isclose(outlet, was_out, abs_tol=5e3):
-        size = 100 * abs(inlet - was) / max(was - was_out, line.TOLERANCE) / limits.line_pressure
-        yield Sign("line-pressure", min(size, 1.001), f"The inlet is at {bar(inlet)}, and was at {bar(was)}.")
 
 
 def _found(signs: Iterable[Sign], *faults: str) -> bool:

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from valvetwin.diagnostics.capacity import steady_flow
 from valvetwin.diagnostics.strokes import noise
 from valvetwin.diagnostics.trace import Series, Trace
 
@@ -33,10 +34,12 @@ def lost_motion(trace: Trace, start: int = 0) -> float | str:
     """
     if trace.setpoint is None or trace.flow is None or not sees_flow(trace.flow[start:]):
         return NO_FLOW
-    rests = _rests(trace.setpoint[start:], trace.travel[start:], trace.flow[start:])
+    if (flow := steady_flow(trace)) is None:
+        return "the line did not drive the flow throughout the test"
+    rests = _rests(trace.setpoint[start:], trace.travel[start:], flow[start:])
     if rests.travel.size < 8 or (span := float(np.ptp(rests.travel))) < 5:
         return "the stem did not go far enough both ways to compare it with the flow"
-    if np.ptp(rests.flow) < 5 * noise(trace.flow[start:]):
+    if np.ptp(rests.flow) < 5 * noise(flow[start:]):
         return f"the flow did not change over {span:.0f} % of travel"
     plays = np.arange(0.0, min(WIDEST, 0.75 * span), 0.05)
     misfits = [_misfit(plug, rests.flow) for plug in _plug(rests, plays).T]

@@ -5,6 +5,7 @@ from dataclasses import asdict, replace
 from statistics import median
 from typing import Any
 
+from valvetwin.diagnostics.capacity import steady_flow
 from valvetwin.diagnostics.procedure import WINDOW, WINDOWS_PER_WAIT, Move, Procedure, Samples, changed, settle
 from valvetwin.diagnostics.procedures.lostmotion import lost_motion
 from valvetwin.diagnostics.procedures.response import Step, measure_step
@@ -60,8 +61,9 @@ def evaluate(trace: Trace) -> Result:
     if trace.aborted:
         phases = phases[:-1]  # it was not held to its end
     steps: list[Step] = []
+    steady = replace(trace, flow=steady_flow(trace))  # a vessel that fills changes the flow of a still plug too
     for previous, phase in zip([*trace.phases("rest"), *phases], phases, strict=False):
-        steps.append(measure_step(trace, previous, phase, steps[-1].direction if steps else "up"))
+        steps.append(measure_step(steady, previous, phase, steps[-1].direction if steps else "up"))
     largest = [step for step in steps if step.size_pct == steps[-1].size_pct and step.t86_s is not None]
     result = measured(
         resolution_pct=_resolution(steps),

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from valvetwin.diagnostics.line import steadied
 from valvetwin.diagnostics.quantities import LBF, PSI, show
 from valvetwin.diagnostics.report import responses
 from valvetwin.diagnostics.signature import Signature, friction_along, measure
@@ -18,12 +19,15 @@ _BAR = 1e5
 
 
 def plots(trace: Trace, baseline: Trace | None, result: Mapping[str, Any]) -> Iterator[str]:
+    recorded, trace, baseline = trace, steadied(trace), steadied(baseline) if baseline else None
     found = measure(trace, find_strokes(trace))
     with plot.drawing(3.3) as (figure, (axes,)):
         for each, style in responses.layers(trace, baseline):
             axes.plot(*plot.thinned(each.travel, each.pressure / _BAR), **style)
         axes.update_datalim([(-3, 0), (103, 0)])
         caption = "Actuator pressure against travel."
+        if trace is not recorded:
+            caption += " The line's pressures moved, and it is corrected to those of the shut valve."
         if isinstance(found, Signature):
             _mark(axes, found, result)
             caption += " The gap between the strokes is twice the friction; the ends of the mid-line are the bench set."
