@@ -13,7 +13,10 @@ SETTLE = 2.0
 REFRESH = 60.0
 """Seconds after which a state goes out unchanged, so that drift within the noise arrives too."""
 
-_MEASURED = [name for name, point in POINTS.items() if point.type is Type.ANALOG and not point.writable]
+_DRIVEN = ("setpoint", "target", "loop_current", "loop_setpoint")
+"""Writable, but a local controller passes its transmitter's noise on to them."""
+
+_MEASURED = [name for name, p in POINTS.items() if p.type is Type.ANALOG and (name in _DRIVEN or not p.writable)]
 _MEASURED_COLUMNS = [COLUMNS[name] for name in _MEASURED]
 
 _LEAST_BAND = 2e-4  # of a point's range
@@ -30,6 +33,7 @@ class Changes:
 
     def __init__(self, plant: Plant, values: Array) -> None:
         self._least = _LEAST_BAND * np.array([[np.ptp(valve.range(name)) for name in _MEASURED] for valve in plant])
+        self._floor = np.where(np.isin(_MEASURED, _DRIVEN), 0.0, self._least)  # a quiet one shows the smallest write
         self._roughness = np.zeros_like(self._least)
         self._last = self._before = values[:, _MEASURED_COLUMNS]
         self._samples = 0
@@ -47,7 +51,7 @@ class Changes:
         self._samples += 1
         most = 3 * self._roughness + self._least * (10 if self._samples <= _FIRST_LOOK else 1)
         self._roughness += (np.minimum(bend, most) - self._roughness) / min(self._samples, _MEMORY)
-        self._bands[:, _MEASURED_COLUMNS] = np.maximum(self._least, _BAND_PER_ROUGHNESS * self._roughness)
+        self._bands[:, _MEASURED_COLUMNS] = np.maximum(self._floor, _BAND_PER_ROUGHNESS * self._roughness)
 
     def due(self, values: Array, now: float) -> NDArray[np.intp]:
         """The indices of the valves to publish, those that have waited longest first."""
