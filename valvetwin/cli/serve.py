@@ -12,16 +12,19 @@ from valvetwin.errors import InputError
 Faults = Annotated[
     list[str] | None, typer.Option("--fault", metavar="TAG:NAME[=VALUE]", help="Start with this fault; repeatable.")
 ]
+LockStep = Annotated[
+    bool, typer.Option("--lock-step", help="Stop the clock; POST /api/clock/advance then moves it on.")
+]
 
 
 @with_groups
-def serve(*, plant: PlantArgument = DEMO, faults: Faults = None, options: ServingOptions) -> None:
+def serve(
+    *, plant: PlantArgument = DEMO, faults: Faults = None, lock_step: LockStep = False, options: ServingOptions
+) -> None:
     """Run a plant in real time, and serve it."""
-    from valvetwin.cli.serving import run_until_stopped, stop_on_signals
+    from valvetwin.cli.serving import live_plant, run_until_stopped, stop_on_signals
 
     with stop_on_signals():
-        from valvetwin.emulator.live import LivePlant
-
         loaded = load_plant(plant)
         for given in faults or []:
             named, has_value, value = given.partition("=")
@@ -29,4 +32,4 @@ def serve(*, plant: PlantArgument = DEMO, faults: Faults = None, options: Servin
             if not tag:
                 raise InputError(f"--fault {given}: name the valve too, like {loaded.valves[0].tag}:{given}")
             loaded[tag].inject(name, value if has_value else None)
-        run_until_stopped(LivePlant(loaded, options.speed), options)
+        run_until_stopped(live_plant(loaded, options, lock_step), options)

@@ -6,17 +6,19 @@ import gc
 import json
 import logging
 import signal
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Coroutine, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from valvetwin.cli.common import data_directory
 from valvetwin.cli.options.serving import ServingOptions
 from valvetwin.cli.trafficlog import logging_traffic
+from valvetwin.errors import InputError
 from valvetwin.files.saving import save_text
 
 if TYPE_CHECKING:
     from valvetwin.emulator.live import LivePlant
+    from valvetwin.emulator.plant import Plant
     from valvetwin.protocols.server import Server
 
 _TITLES = {
@@ -31,6 +33,8 @@ _TITLES = {
 }
 _STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, name)]
 _LISTED = 8
+
+Job = Callable[[], Coroutine[None, None, None]]
 
 
 @contextlib.contextmanager
@@ -55,7 +59,18 @@ def stop_on_signals() -> Iterator[None]:
         yield
 
 
-def run_until_stopped(live: "LivePlant", options: ServingOptions) -> None:
+def live_plant(plant: "Plant", options: ServingOptions, lock_step: bool) -> "LivePlant":
+    from valvetwin.emulator.live import LivePlant
+
+    if lock_step and options.speed != 1:
+        raise InputError("--lock-step stops the clock, so --speed cannot go with it")
+    live = LivePlant(plant, options.speed)
+    live.paused = lock_step
+    return live
+
+
+def run_until_stopped(live: "LivePlant", options: ServingOptions, job: Job | None = None) -> None:
+    """Serve until a signal comes, or until the `job`, which starts just before the clock, is done."""
     from valvetwin.diagnostics.history import History
     from valvetwin.scenarios.tester import Tester
 
@@ -66,11 +81,11 @@ def run_until_stopped(live: "LivePlant", options: ServingOptions) -> None:
         contextlib.closing(Tester(live.plant, History(data_directory(options.data_dir)))),
         asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner,
     ):
-        runner.run(_serve(live, options.servers(live), options.ready_file))
+        runner.run(_serve(live, options.servers(live), options.ready_file, job))
     print("Stopped.")
 
 
-async def _serve(live: "LivePlant", servers: Mapping[str, "Server"], ready_file: Path | None) -> None:
+async def _serve(live: "LivePlant", servers: Mapping[str, "Server"], ready_file: Path | None, job: Job | None) -> None:
     loop = asyncio.get_running_loop()
     async with contextlib.AsyncExitStack() as stack:
         stop = asyncio.Event()
@@ -89,9 +104,11 @@ async def _serve(live: "LivePlant", servers: Mapping[str, "Server"], ready_file:
         print(_banner(live, servers), flush=True)
 
         async with asyncio.TaskGroup() as group:  # a clock that fails must not leave frozen values being served
-            clock = group.create_task(live.run())
+            tasks = [group.create_task(work()) for work in (job, live.run) if work]
+            tasks[0].add_done_callback(lambda _: stop.set())
             await stop.wait()
-            clock.cancel()
+            for task in tasks:
+                task.cancel()
 
 
 def _remove(ready_file: Path) -> None:
@@ -105,6 +122,7 @@ def _banner(live: "LivePlant", servers: Mapping[str, "Server"]) -> str:
     plant = live.plant
     tags = ", ".join(valve.tag for valve in plant.valves[:_LISTED]) + (", ..." if len(plant) > _LISTED else "")
     pace = "in real time" if live.speed == 1 else f"at {live.speed:g} times real time"
+    pace = "in lock-step" if live.paused else pace
     return "\n".join(
         [
             f"{plant.name or 'The plant'} is running {pace}: {len(plant)} valve{'s' * (len(plant) > 1)} ({tags})",

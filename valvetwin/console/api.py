@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from fastapi import FastAPI, Request
+from fastapi import FastAPI, HTTPException, Request
 from fastapi.responses import JSONResponse
 from pydantic import BaseModel, ConfigDict, StrictBool, StrictFloat
 
@@ -26,6 +26,11 @@ class ClockChange(BaseModel):
     model_config = ConfigDict(extra="forbid")
     speed: StrictFloat | None = None
     paused: StrictBool | None = None
+
+
+class ClockAdvance(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+    seconds: StrictFloat
 
 
 async def _refuse(_: Request, error: Exception) -> JSONResponse:
@@ -87,6 +92,13 @@ def create_app(live: LivePlant) -> FastAPI:
                 live.speed = change.speed
             if change.paused is not None:
                 live.paused = change.paused
+        return await read_clock()
+
+    @app.post("/api/clock/advance")
+    async def advance_clock(step: ClockAdvance) -> dict[str, Any]:
+        if not live.paused:
+            raise HTTPException(409, "the clock is running; serve with --lock-step, or pause it first")
+        await live.advance(step.seconds)
         return await read_clock()
 
     return app

@@ -5,7 +5,7 @@ import contextlib
 import logging
 import math
 import time
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import AsyncIterator, Callable, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
@@ -22,6 +22,7 @@ TICK = 0.02
 """Wall seconds between frames, and about the longest that a write waits for the engine."""
 
 MAX_SPEED = 1e6
+MAX_ADVANCE = 86_400.0
 _BEHIND = 1.0
 """Wall seconds of lag past which the plant says that it is behind."""
 
@@ -41,6 +42,7 @@ class LivePlant:
     def __init__(self, plant: Plant, speed: float = 1.0) -> None:
         self.plant = plant
         self.traffic = Traffic()
+        self.write_listeners: list[Callable[[Sequence[Write], bool], None]] = []  # told if it was accepted
         self.frame = self._take_frame()
         self._turn = asyncio.Lock()  # first come, first served, so neither the engine nor writers starve
         self._speed, self._paused, self._running = _valid(speed), False, False
@@ -82,7 +84,13 @@ class LivePlant:
     async def write(self, writes: Sequence[Write]) -> None:
         """Apply all the writes between two steps, or raise `WriteRefused` and apply none. They read back at once."""
         async with self._turn:
-            self.plant.write_all(writes)
+            accepted = False
+            try:
+                self.plant.write_all(writes)
+                accepted = True
+            finally:
+                for listener in self.write_listeners:
+                    listener(writes, accepted)
             for valve in {valve for valve, _, _ in writes}:
                 self.frame.values[valve.index] = valve.read_all()
 
@@ -97,6 +105,17 @@ class LivePlant:
                 self.frame = self._take_frame()
                 if self.plant.time != before:
                     self._anchor()
+
+    async def advance(self, seconds: float) -> None:
+        """Step the plant by hand, and return once the frame shows it. Writes that come meanwhile wait for the end."""
+        if not 0 <= seconds <= MAX_ADVANCE:
+            raise InputError(f"seconds must be between 0 and {MAX_ADVANCE:g}, not {seconds:g}")
+        async with self.held():
+            stint = 1  # whole seconds, so that the parts add up exactly; short ones, so that stopping is prompt
+            while seconds > 0:
+                part = min(seconds, stint)
+                seconds -= part
+                stint *= 2 if await self._advance(part) < TICK else 1
 
     async def run(self) -> None:
         """Keep time until cancelled."""
