@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from valvetwin.cli import check, diagnose, faults, history, iolist, serve, test
+from valvetwin.cli import check, diagnose, faults, history, iolist, run, serve, test
 from valvetwin.errors import InputError
 
 app = typer.Typer(
@@ -18,6 +18,7 @@ app = typer.Typer(
 
 
 app.command()(serve.serve)
+app.command()(run.run)
 app.command()(check.check)
 app.command("map")(iolist.io_map)
 app.command()(faults.faults)
