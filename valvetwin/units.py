@@ -16,6 +16,7 @@ ATMOSPHERE = 101_325.0
 """Pa. Gauge pressures count from here."""
 
 ZERO_CELSIUS = 273.15
+INCH, PSI, LBF = 0.0254, 6894.757293168361, 4.4482216152605
 
 MAX_UNIT_LENGTH = 40
 
@@ -35,6 +36,7 @@ LENGTH = Kind("length", "m", "1.5 in or 38 mm")
 AREA = Kind("area", "m^2", "100 in2 or 645 cm2")
 VOLUME = Kind("volume", "m^3", "0.6 l or 40 in3")
 FORCE = Kind("force", "N", "23 lbf or 100 N")
+TORQUE = Kind("torque", "N*m", "200 N*m or 1500 lbf*in")
 MASS = Kind("mass", "kg", "4 kg or 9 lb")
 TIME = Kind("time", "s", "5 s")
 SPEED = Kind("speed", "m/s", "0.5 mm/s")
@@ -72,6 +74,7 @@ _NUMBER = r"[-+]?(?:\d+/\d+|\d+[ -]\d+/\d+|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)
 _QUANTITY = re.compile(rf"({_NUMBER})\s*([^\d\s.,/+-].*)?")
 _RANGE = re.compile(rf"({_NUMBER})\s*([^\d\s.,+-]\S*?)??\s*(?:-|\.{{2,3}}|\sto\s)\s*({_NUMBER}\s*[^\d\s.,/].*)")
 _FACTOR = re.compile(r"([A-Za-zµμ_%]+(?:2O)?)(?:\^?(-?[1-4]))?")
+_TORQUES = re.compile(r"^(in|ft)-?(lbf?)s?$|^(lbf?)-(in|ft)$|^(N)-?(m)$")
 _DATUM = re.compile(r"(.+?)[ _]?(?:\((g|a|gauge|abs)\)|(gauge|absolute|abs|g|a))", re.IGNORECASE)
 
 # Spellings that Pint lacks or reads otherwise, in lower case. "mpa" is absent: mPa and MPa differ.
@@ -102,6 +105,7 @@ def _registry() -> Any:
 def _expression(symbol: str, weights_are_forces: bool) -> str | None:
     """`symbol` in Pint's syntax. Only names, small powers, * and / get through, so nothing costly is evaluated."""
     text = re.sub(r"(?i)\bsq\.? ?(in|ft|cm|mm|m)\b\.?", r"\g<1>2", symbol.replace("**", "^").replace('"', "in"))
+    text = _TORQUES.sub(lambda match: "*".join(filter(None, match.groups())), text)
     parts = re.split(r"\s*([*/·.]|\s)\s*", text.rstrip("."))
     expression = ""
     for operator, factor in zip(["*", *parts[1::2]], parts[::2], strict=True):

@@ -5,7 +5,7 @@ from tests.support import one_valve
 from valvetwin import InputError, Plant
 from valvetwin.emulator.faults import FAULTS
 
-PHYSICAL = [name for name, fault in FAULTS.items() if fault.apply]
+PHYSICAL = [name for name, fault in FAULTS.items() if fault.apply and not fault.lacks(one_valve()[1].datasheet)]
 LINEAR = {"body": {"characteristic": "linear"}}
 
 

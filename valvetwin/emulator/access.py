@@ -6,6 +6,7 @@ from collections.abc import Callable
 from valvetwin.emulator.alerting import friction_limit
 from valvetwin.emulator.kernel.fields import NO_TEST, TEST_BLOCKED, TEST_BY_SETPOINT, TEST_DIRECT, Lane
 from valvetwin.emulator.kernel.maths import clip
+from valvetwin.emulator.kernel.monitor import spring_span
 from valvetwin.emulator.points import TEST_CAUSES, TEST_STATES, TESTS
 
 
@@ -28,20 +29,22 @@ class TestAccess:
         if v.test_access == NO_TEST:
             v.resume_setpoint = v.setpoint
         if direct and v.test_access < TEST_DIRECT:  # start from where the valve is
-            loaded = 50 + v.air_sign * (100 * v.pressure / self._as_built.regulator_setting - 50)
+            loaded = 50 + v.air_sign * (100 * v.pressure / (self._as_built.regulator_setting or 1.0) - 50)
             v.setpoint = v.target if v.has_positioner else clip(loaded, 0.0, 100.0)
+        v.isolated = v.isolated if v.test_access != TEST_BLOCKED else 0.0
         v.test_access = TEST_DIRECT if direct else TEST_BY_SETPOINT
         v.test_end, v.test_rate = percent if direct else clip(percent, 0.0, 100.0), abs(rate)
 
     def block(self) -> None:
         """Shut the actuator off from the relay, as a block valve does, until the next `drive` or `release`."""
         self.drive(0.0, 0.0, direct=True)
-        self._v.test_access = TEST_BLOCKED
+        self._v.test_access, self._v.isolated = TEST_BLOCKED, 1.0
 
     def release(self) -> None:
         """The valve returns to what it was following."""
         v = self._v
         if v.test_access != NO_TEST:
+            v.isolated = v.isolated if v.test_access != TEST_BLOCKED else 0.0
             v.test_access, v.setpoint, v.target = NO_TEST, v.resume_setpoint, clip(v.travel, 0.0, 100.0)
 
     @property
@@ -56,7 +59,7 @@ class TestAccess:
         v.travel_stretch = (1 + v.travel_stretch) * (wide - shut) / 100 - 1
 
     def set_friction_baseline(self, newtons: float) -> None:
-        self._v.friction_limit = friction_limit(newtons, self._v.rated_span * self._v.area)
+        self._v.friction_limit = friction_limit(newtons, spring_span(self._v))
 
     def show(self, test: str, state: str, cause: str = "none") -> None:
         """Set the points `test`, `test_state` and `test_cause`."""

@@ -6,6 +6,7 @@ from pydantic import AfterValidator
 
 from valvetwin import units
 from valvetwin.emulator.kernel.fields import Lane
+from valvetwin.emulator.kernel.monitor import spring_span
 from valvetwin.emulator.points import WATCHDOG_ACTIONS
 from valvetwin.errors import InputError
 from valvetwin.files.schema import Section, keyword, quantity
@@ -32,7 +33,7 @@ class DriveAlert(Section):
 
 
 class SupplyAlert(Section):
-    limit: Annotated[float, quantity(units.PRESSURE, "-1 bar", "12 bar")] | None = None
+    limit: Annotated[float, quantity(units.PRESSURE, "-1 bar", "700 bar")] | None = None
     delay: Delay = 2.0
 
 
@@ -80,10 +81,10 @@ def set_alerts(v: Lane, alerts: Alerts, droop: float, stroke_time: float) -> Non
     v.deviation_delay = max(10, stroke) if alerts.deviation.delay is None else alerts.deviation.delay
     v.drive_margin = alerts.drive.margin
     v.drive_delay = max(20, stroke) if alerts.drive.delay is None else alerts.drive.delay
-    usual = v.regulator_setting * (0.85 - droop / 100)
+    usual = v.regulator_setting * (0.85 - droop / 100) if v.regulator_setting and not v.centre_unloads else -1e5
     v.supply_limit = round(usual, -3) if alerts.low_supply.limit is None else alerts.low_supply.limit
-    usual = friction_limit(v.sliding_friction, v.rated_span * v.area)
-    v.friction_limit = usual if alerts.friction.limit is None else alerts.friction.limit
+    usual = friction_limit(v.sliding_friction + v.drag_area * (v.inlet - v.outlet), spring_span(v))
+    v.friction_limit = min(usual, 1e6) if alerts.friction.limit is None else alerts.friction.limit
     v.supply_delay = alerts.low_supply.delay
     v.travel_alert_low, v.travel_alert_high = alerts.travel.low, alerts.travel.high
     v.travel_alert_delay, v.cutoff_delay, v.sensor_delay = alerts.travel.delay, alerts.cutoff.delay, alerts.sensor.delay

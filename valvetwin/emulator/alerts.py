@@ -8,7 +8,7 @@ from valvetwin.emulator.kernel.status import health_of
 _MESSAGES = {
     Alert.DEVIATION: "Travel does not follow its target",
     Alert.DRIVE: "The drive signal stays near the end of its range",
-    Alert.LOW_SUPPLY: "Supply pressure is low",
+    Alert.LOW_SUPPLY: "Supply pressure is low, or power is off",
     Alert.TRAVEL_LOW: "Travel is below its alert point",
     Alert.TRAVEL_HIGH: "Travel is above its alert point",
     Alert.CUTOFF: "The valve is in cutoff",
@@ -19,6 +19,8 @@ _MESSAGES = {
     Alert.FRICTION: "Friction and dead band have grown past the baseline",
     Alert.CAVITATION: "The liquid cavitates hard enough to do damage",
     Alert.FLASHING: "The liquid flashes: the outlet is below its vapour pressure",
+    Alert.OVERHEATED: "The motor's thermal switch has stopped it",
+    Alert.TRIPPED: "The trip solenoid has been de-energised",
 }
 
 

@@ -9,6 +9,7 @@ from valvetwin.emulator.curves import Curves
 from valvetwin.emulator.datasheet import Datasheet
 from valvetwin.emulator.engine import Engine
 from valvetwin.emulator.hardware import build
+from valvetwin.emulator.kernel.fields import Lane
 from valvetwin.emulator.kernel.layout import Array, view
 from valvetwin.emulator.plantfile import Entry, PlantFile
 from valvetwin.emulator.stroking import meet_stroke_times
@@ -37,7 +38,13 @@ def assemble(source: PlantFile) -> Engine:
     for group in groups:
         if len(group) > 1:
             _join([rows[index] for index in group], [valves[index][1].datasheet for index in group])
+    groups.sort(key=lambda group: _stages(view(rows[group[0]])))
     return Engine(rows, curves, source.header.step, groups)
+
+
+def _stages(v: Lane) -> tuple[float, ...]:
+    """Valves that need the same stages share blocks, so that plain ones stay fast in a mixed plant."""
+    return v.needs_drive, v.drive_kind, v.needs_fittings, v.process_kind
 
 
 def _build_each_once(entries: Sequence[Entry], table: Curves) -> dict[Datasheet, Array]:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from valvetwin.emulator.datasheet import Table
 from valvetwin.emulator.kernel.layout import Array
 from valvetwin.emulator.kernel.maths import CURVE_POINTS
+from valvetwin.emulator.parts.common import Table
 
 PERCENTS = np.linspace(0.0, 100.0, CURVE_POINTS)
 
@@ -16,7 +16,7 @@ def shaped(shape: str, rangeability: float = 50.0) -> Array:
     share = PERCENTS / 100
     if shape == "equal-percentage":
         return np.asarray(rangeability ** (np.maximum(share, _BEND / 100) - 1) * np.minimum(PERCENTS / _BEND, 1.0))
-    return np.sqrt(share) if shape == "quick-opening" else share
+    return np.asarray(share ** {"quick-opening": 0.5, "parabolic": 2}.get(shape, 1))
 
 
 def tabulated(table: Table, full_scale: float) -> Array:

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from valvetwin.emulator.datasheet import LBF, PSI, Datasheet
+from valvetwin.emulator.datasheet import Datasheet
 from valvetwin.emulator.kernel.fields import Lane
 from valvetwin.emulator.kernel.flow import choking_drop
 from valvetwin.emulator.kernel.layout import Array, view
-from valvetwin.emulator.kernel.rest import balancing_pressure
+from valvetwin.emulator.kernel.rest import balancing_thrust
 from valvetwin.emulator.plant import Plant
 from valvetwin.emulator.stroking import time_strokes
-from valvetwin.units import ATMOSPHERE
+from valvetwin.units import ATMOSPHERE, LBF, PSI
 
 Found = Iterator[tuple[str, str]]
 
@@ -36,7 +36,8 @@ def review(plant: Plant) -> list[Mistake]:
         v = view(row.copy())
         v.inlet, v.outlet = (pressure + ATMOSPHERE for pressure in sheet.process.ends)  # the worst case: shut
         tag = entry.tags[0] if len(entry.tags) == 1 else f"{entry.tags[0]} ... {entry.tags[-1]}"
-        found = [*_reach(v), *_stability(v), *_friction(v), *_choking(v), *_speed(row, sheet, plant._engine.curves)]
+        forces = [*_reach(v), *_stability(v), *_friction(v)] if v.area and not v.double_acting else []
+        found = [*forces, *_choking(v), *_speed(row, sheet, plant._engine.curves)]
         mistakes += [Mistake(entry.place, tag, code, message) for code, message in found]
     return mistakes
 
@@ -47,7 +48,7 @@ def _pressure(pascals: float) -> str:
 
 def _needed(v: Lane, share: float, direction: float) -> float:
     """The gauge pressure at which the stem slides through `share` of its stroke, opening (+1) or closing (-1)."""
-    return balancing_pressure(v, share * v.stroke) + direction * v.air_sign * v.sliding_friction / v.area
+    return (balancing_thrust(v, share * v.stroke) + direction * v.air_sign * v.sliding_friction) / v.area
 
 
 def _reach(v: Lane) -> Found:
@@ -92,7 +93,7 @@ def _choking(v: Lane) -> Found:
 
 def _speed(row: Array, sheet: Datasheet, curves: Array) -> Found:
     for way, wanted in sheet.actuator.stroke_time:
-        if wanted:
+        if wanted and view(row).area:
             took = time_strokes([row], curves, opening=way == "open")[0]
             if not abs(took / wanted - 1) <= 0.1:
                 result = "it never completes the stroke" if np.isnan(took) else f"it takes {took:.2g} s"

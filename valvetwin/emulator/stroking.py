@@ -6,9 +6,9 @@ import numpy as np
 
 from valvetwin.emulator.datasheet import Datasheet
 from valvetwin.emulator.engine import Engine
-from valvetwin.emulator.hardware import fit_relay
 from valvetwin.emulator.kernel.fields import AUTO, TEST_DIRECT
 from valvetwin.emulator.kernel.layout import Array, view
+from valvetwin.emulator.parts.drive import fit_relay
 from valvetwin.emulator.tuning import tune
 
 ARRIVED = 0.99
@@ -22,10 +22,14 @@ _LARGEST_RELAY = 50.0
 
 
 def time_strokes(rows: Sequence[Array], curves: Array, opening: bool) -> Array:
-    """Seconds from rest at one end to the other at full drive; NaN for a valve that does not get there."""
+    """Seconds from rest at one end to the other at full drive; NaN for a valve that does not get there.
+
+    A datasheet's time is the positioner's own, which a booster then shortens.
+    """
     lone = [row.copy() for row in rows]
     for v in map(view, lone):
         v.members, v.has_controller, v.has_master = 1, 0, 0
+        v.booster_ratio = 0.0
     engine = Engine(lone, curves, 0.001)
     valves = [view(engine.fields(index)) for index in range(len(rows))]
     for v in valves:
@@ -44,7 +48,7 @@ def time_strokes(rows: Sequence[Array], curves: Array, opening: bool) -> Array:
         arrived = waiting & ((share if opening else 1 - share) >= ARRIVED)
         times[arrived] = (now + engine.steps / 1000) / 2
         before, air = air, engine.column("air")
-        waiting &= ~arrived & ((now < 1.0) | (np.abs(air - before) > 1e-9 * air))
+        waiting &= ~arrived & ((now < 1.0) | (np.abs(air - before) > 1e-9 * air) | (engine.column("velocity") != 0))
     return times
 
 
@@ -52,7 +56,9 @@ def meet_stroke_times(rows: Sequence[Array], sheets: Sequence[Datasheet], curves
     """Resize, in place, the relay of each valve whose datasheet gives a time. A time that is out of reach is missed."""
     for opening in (True, False):
         wanted = [sheet.actuator.stroke_time.open if opening else sheet.actuator.stroke_time.close for sheet in sheets]
-        pending = [(row, sheet, time) for row, sheet, time in zip(rows, sheets, wanted, strict=True) if time]
+        pending = [
+            (row, sheet, time) for row, sheet, time in zip(rows, sheets, wanted, strict=True) if time and view(row).area
+        ]
         for _ in range(_ROUNDS):
             if not pending:
                 break

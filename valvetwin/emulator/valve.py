@@ -70,6 +70,8 @@ class Valve:
         """Apart from `_write`, so that one request may move both limits past each other's old values."""
         if self._lane.test and not self.access.on_request:
             raise WriteRefused(f"{self.tag}.test runs tests in a served plant; use run_test here", Refusal.WRONG_MODE)
+        if self._lane.test and (reason := self.datasheet.refuses_test(test := TESTS[int(self._lane.test)])):
+            raise WriteRefused(f"{self.tag}.test cannot be a {test} test: {reason}", Refusal.BAD_CHOICE)
         low, high = self._lane.travel_limit_low, self._lane.travel_limit_high
         if low >= high:
             message = f"{self.tag}.travel_limit_low ({low:g} %) must stay below travel_limit_high ({high:g} %)"
@@ -94,13 +96,21 @@ class Valve:
         found, v, unit = find_point(point), view(self._as_built), self.units[point]
         if limits := self._limits(found):
             return unit.from_si(limits[0]), unit.from_si(limits[1])
-        if found.kind is units.FLOW:
+        line = max(self.datasheet.process.ends[0], v.range_high if v.design_pressure else 0.0, 0.9e5)
+        if found.kind is units.GAS_FLOW:
+            high = max(v.fill_conductance * (v.regulator_setting + units.ATMOSPHERE) * (1 + v.booster_ratio), 1e-4)
+        elif found.kind is units.FLOW:
             high = v.flow_span / 1.05
         elif point in ("inlet_pressure", "outlet_pressure"):
-            high = max(self.datasheet.process.ends[0], v.range_high if v.design_pressure else 0.0, 0.9e5)
+            high = line
         else:
-            high = v.regulator_setting * (v.area / 2 if found.kind is units.FORCE else 1)
+            high = v.rated_thrust / 2 if found.kind is units.FORCE else v.regulator_setting or line
         return unit.from_si(0.0), round_up(1.049 * unit.from_si(high))
+
+    @property
+    def rated_supply(self) -> float:
+        """The regulator's setting as built, in gauge Pa; the datasheet has it only if the user gave it."""
+        return view(self._as_built).regulator_setting
 
     @property
     def faults(self) -> dict[str, float]:

@@ -6,7 +6,7 @@ from numbers import Real
 import numpy as np
 
 from valvetwin.emulator.curves import PERCENTS
-from valvetwin.emulator.kernel.fields import AUTO, CASCADE, LOOP_AUTO, LOOP_CASCADE, MANUAL, NO_TEST, Lane
+from valvetwin.emulator.kernel.fields import AUTO, CASCADE, LOOP_AUTO, LOOP_CASCADE, MANUAL, NO_TEST, SENSED, Lane
 from valvetwin.emulator.kernel.layout import Array
 from valvetwin.emulator.kernel.maths import clip
 from valvetwin.emulator.points import LOOP_REGISTERS, MODES, TESTS, Point, Type
@@ -16,6 +16,7 @@ from valvetwin.units import Unit
 _WRITTEN_IN = {"setpoint": AUTO, "loop_current": CASCADE, "target": MANUAL}
 """Each mode has one point that moves the valve."""
 
+_FITTED = {"trip": ("a trip solenoid", "trip_ratio"), "handwheel": ("a handwheel", "has_handwheel")}
 _FLOAT32_SLACK = 1e-7
 _PARTIAL_STROKE = TESTS.index("partial stroke")
 
@@ -56,6 +57,14 @@ def apply(v: Lane, point: Point, value: float, curves: Array, keeper: Lane | Non
     if point.name == "load" or point.register >= LOOP_REGISTERS:
         _write_loop(v, point.name, value, keeper)
         return
+    if point.name in _FITTED:  # these act on the actuator itself, so a test does not stand in their way
+        what, field = _FITTED[point.name]
+        if value and not getattr(v, field):
+            raise WriteRefused(f"needs {what}, and this valve has none", Refusal.WRONG_MODE)
+        setattr(v, point.name, value)
+        return
+    if v.drive_kind == SENSED and point.name in (*_WRITTEN_IN, "mode"):
+        raise WriteRefused("cannot be written: this device acts by itself", Refusal.WRONG_MODE)
     driver = keeper if keeper and v.split_with_owner else v
     if point.name in ("setpoint", "loop_current") and driver.loop_mode >= LOOP_AUTO:
         raise WriteRefused("follows the local controller; set its loop_mode to manual first", Refusal.WRONG_MODE)

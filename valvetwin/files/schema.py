@@ -43,11 +43,11 @@ def span(kind: Kind, low: str, high: str) -> BeforeValidator:
     return BeforeValidator(parse, json_schema_input_type=str | list[str | float])
 
 
-def _spell(given: Any) -> Any:
+def spell(given: Any) -> Any:
     return "-".join(given.casefold().replace("_", " ").split()) if isinstance(given, str) else given
 
 
-keyword = BeforeValidator(_spell)
+keyword = BeforeValidator(spell)
 """Annotates a Literal, so that "Air to open" reads as air-to-open."""
 
 
@@ -58,7 +58,7 @@ def by_type(models: Mapping[str, type[Section]]) -> BeforeValidator:
         keys = {"type": given} if isinstance(given, str) else given
         if not isinstance(keys, dict):
             return keys
-        name = _spell(keys.get("type"))
+        name = spell(keys.get("type"))
         if not isinstance(name, str) or name not in models:
             raise Problem("type", f"cannot be {keys.get('type')!r:.60}; {suggest(str(name), models)}")
         for key in keys:

@@ -3,10 +3,15 @@
 import math
 
 from valvetwin import units
-from valvetwin.emulator.faults.catalogue import Size, fault, percent
+from valvetwin.emulator.faults.catalogue import AIR, FLUID_POWER, POWER, SPRING, Need, Size, fault, percent
 from valvetwin.emulator.kernel.fields import Lane
+from valvetwin.emulator.parts.actuator import HYDRAULIC
 
 _HOLE = Size("hole's diameter", units.LENGTH, "0.8 mm", "0 mm", "20 mm")
+_BENCH_SET = Need("a bench set", lambda sheet: bool(sheet.actuator.bench_set))
+_DIAPHRAGM = Need("a diaphragm actuator", lambda sheet: sheet.actuator.type == "spring-diaphragm")
+_PISTON = Need("a double-acting or oil cylinder", lambda sheet: sheet.actuator.type in ("double-acting", *HYDRAULIC))
+_REGULATOR = Need("a regulator", lambda sheet: sheet.actuator.type in ("reducing", "backpressure"))
 _CASE_VENT = 0.002
 """m: the vent of the spring case."""
 
@@ -16,7 +21,7 @@ def _conductance(diameter: float) -> float:
     return 0.8 * 1.99e-3 * math.pi / 4 * diameter**2
 
 
-@fault("spring-rate", Size("factor on the spring's rate", None, "0.8", "0.05", "5"), damadics=11)
+@fault("spring-rate", Size("factor on the spring's rate", None, "0.8", "0.05", "5"), SPRING, damadics=11)
 def _spring_rate(v: Lane, factor: float) -> None:
     """A weakened, broken or wrong spring, at the same preload.
 
@@ -25,7 +30,9 @@ def _spring_rate(v: Lane, factor: float) -> None:
     v.spring_rate *= factor
 
 
-@fault("bench-set-shift", Size("shift of both ends", units.PRESSURE_DIFFERENCE, "-1 psi", "-5 bar", "5 bar"))
+@fault(
+    "bench-set-shift", Size("shift of both ends", units.PRESSURE_DIFFERENCE, "-1 psi", "-5 bar", "5 bar"), _BENCH_SET
+)
 def _bench_set_shift(v: Lane, shift: float) -> None:
     """A spring adjuster that has been moved.
 
@@ -34,7 +41,7 @@ def _bench_set_shift(v: Lane, shift: float) -> None:
     v.preload += shift * v.area
 
 
-@fault("actuator-leak", _HOLE, damadics=9)
+@fault("actuator-leak", _HOLE, AIR, damadics=9)
 def _actuator_leak(v: Lane, diameter: float) -> None:
     """A leak in the housing, its seal or the tubing.
 
@@ -43,7 +50,7 @@ def _actuator_leak(v: Lane, diameter: float) -> None:
     v.leak_conductance += _conductance(diameter)
 
 
-@fault("diaphragm-leak", _HOLE, damadics=10)
+@fault("diaphragm-leak", _HOLE, _DIAPHRAGM, damadics=10)
 def _diaphragm_leak(v: Lane, diameter: float) -> None:
     """A holed diaphragm.
 
@@ -54,7 +61,7 @@ def _diaphragm_leak(v: Lane, diameter: float) -> None:
     v.thrust_area *= 1 - behind
 
 
-@fault("supply-drop", percent("share of the supply pressure lost", 35, 100), damadics=16)
+@fault("supply-drop", percent("share of the supply pressure lost", 35, 100), FLUID_POWER, damadics=16)
 def _supply_drop(v: Lane, share: float) -> None:
     """A low header, or a regulator set wrong.
 
@@ -63,7 +70,7 @@ def _supply_drop(v: Lane, share: float) -> None:
     v.regulator_setting *= 1 - share / 100
 
 
-@fault("restricted-supply", percent("share of the supply's flow lost", 70, 98))
+@fault("restricted-supply", percent("share of the supply's flow lost", 70, 98), AIR)
 def _restricted_supply(v: Lane, share: float) -> None:
     """A clogged filter or a crimped supply line.
 
@@ -72,10 +79,41 @@ def _restricted_supply(v: Lane, share: float) -> None:
     v.regulator_droop += share / (100 - share) * 0.7 / v.fill_conductance
 
 
-@fault("supply-loss")
+@fault("supply-loss", None, POWER)
 def _supply_loss(v: Lane, _: float) -> None:
-    """No instrument air.
+    """No air, oil or power.
 
-    The spring takes the valve to its fail position; low supply alert.
+    A spring takes the valve to its fail position, and without one it stays or drifts; low supply alert.
     """
     v.regulator_setting = 0.0
+    v.powered = 1.0 if v.area else 0.0
+
+
+@fault("piston-leak", _HOLE, _PISTON)
+def _piston_leak(v: Lane, diameter: float) -> None:
+    """A worn seal between the two sides of a piston.
+
+    It uses air or oil to hold against a load, and drifts when that stops.
+    """
+    v.piston_leak = _conductance(diameter)
+    if v.piston_area:  # a seal's gap passes oil at about a fiftieth of what a clean hole would
+        flow = 0.02 * math.pi / 4 * diameter**2 * math.sqrt(2 * v.rated_thrust / v.piston_area / 870)
+        v.oil_leak += flow / v.piston_area / v.rated_thrust
+
+
+@fault("burst-diaphragm", None, _REGULATOR)
+def _burst_diaphragm(v: Lane, _: float) -> None:
+    """A regulator that no longer senses.
+
+    Its spring throws a reducing regulator open, and a backpressure regulator shut.
+    """
+    v.piston_area = 0.0
+
+
+@fault("solenoid-stuck", None, Need("a trip solenoid", lambda sheet: bool(sheet.accessories.trip_solenoid)))
+def _solenoid_stuck(v: Lane, _: float) -> None:
+    """A trip solenoid that does not vent.
+
+    Nothing shows until a trip, when the valve stays where it is.
+    """
+    v.solenoid_stuck = 1.0

@@ -37,7 +37,7 @@ def _stiction(v: Lane, share: float) -> None:
 
     Travel moves in jumps, the signature is a sawtooth, and a loop with integral action cycles.
     """
-    added = share / 100 * v.spring_rate * v.stroke
+    added = share / 100 * (v.spring_rate * v.stroke or v.rated_thrust)
     v.breakaway_friction += added
     # The gum sets in a moment and lets go at once, and it rules as far as it outweighs the packing's own grip.
     own = 1 - added / max(v.breakaway_friction - v.sliding_friction, 1e-9)
@@ -102,7 +102,7 @@ def _lost_motion(v: Lane, travel: float) -> None:
 
     After a reversal the stem moves and the flow does not. Travel and pressure look healthy.
     """
-    v.plug_play = travel / 100 * v.stroke
+    v.plug_play += travel / 100 * v.stroke
 
 
 @fault("clogging", percent("share of capacity blocked", 25, 100), LINE, damadics=1)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from valvetwin import units
 from valvetwin.emulator.datasheet import Datasheet
 from valvetwin.emulator.kernel.fields import Lane
+from valvetwin.emulator.parts.actuator import HYDRAULIC, PNEUMATIC, SELF_ACTING
 from valvetwin.errors import InputError, UnknownName
 
 Effect = Callable[[Lane, float], None]
@@ -59,6 +60,10 @@ class Need:
 
 
 POSITIONER = Need("a positioner", lambda sheet: sheet.positioner.type != "none")
+AIR = Need("an air actuator", lambda sheet: sheet.actuator.type in PNEUMATIC)
+FLUID_POWER = Need("an air or oil actuator", lambda sheet: sheet.actuator.type in PNEUMATIC + HYDRAULIC)
+POWER = Need("an actuator", lambda sheet: sheet.actuator.type not in SELF_ACTING)
+SPRING = Need("a spring", lambda sheet: sheet.actuator.has_spring)
 LIQUID = Need("a liquid", lambda sheet: sheet.process.fluid.phase == "liquid")
 LINE = Need("a process", lambda sheet: sheet.process.type != "none")
 

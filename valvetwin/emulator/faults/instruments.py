@@ -1,11 +1,11 @@
 """Faults of the positioner, its signal and the sensors."""
 
 from valvetwin import units
-from valvetwin.emulator.faults.catalogue import LINE, POSITIONER, Size, fault, percent
+from valvetwin.emulator.faults.catalogue import AIR, FLUID_POWER, LINE, POSITIONER, POWER, Size, fault, percent
 from valvetwin.emulator.kernel.fields import Lane
 
 
-@fault("ip-drift", percent("drive that the I/P has lost", 15, 100, -100), damadics=12)
+@fault("ip-drift", percent("drive that the I/P has lost", 15, 100, -100), AIR, damadics=12)
 def _ip_drift(v: Lane, drive: float) -> None:
     """A fouled nozzle or a drifting coil in the I/P.
 
@@ -24,7 +24,7 @@ def _bad_tuning(v: Lane, factor: float) -> None:
     v.gain_factor = factor
 
 
-@fault("signal-loss")
+@fault("signal-loss", None, POWER)
 def _signal_loss(v: Lane, _: float) -> None:
     """A broken loop.
 
@@ -60,7 +60,12 @@ def _travel_sensor_failure(v: Lane, _: float) -> None:
     v.travel_sensor_open = 1.0
 
 
-@fault("pressure-sensor-drift", Size("error", units.PRESSURE_DIFFERENCE, "0.1 bar", "-0.5 bar", "0.5 bar"), damadics=14)
+@fault(
+    "pressure-sensor-drift",
+    Size("error", units.PRESSURE_DIFFERENCE, "0.1 bar", "-0.5 bar", "0.5 bar"),
+    FLUID_POWER,
+    damadics=14,
+)
 def _pressure_sensor_drift(v: Lane, error: float) -> None:
     """A zero shift in the actuator's pressure sensor.
 
@@ -69,7 +74,7 @@ def _pressure_sensor_drift(v: Lane, error: float) -> None:
     v.pressure_offset = error
 
 
-@fault("pressure-sensor-failure")
+@fault("pressure-sensor-failure", None, FLUID_POWER)
 def _pressure_sensor_failure(v: Lane, _: float) -> None:
     """A broken wire to the actuator's pressure sensor.
 

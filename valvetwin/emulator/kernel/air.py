@@ -2,7 +2,7 @@
 
 import math
 
-from valvetwin.emulator.kernel.fields import TEST_BLOCKED, Lane
+from valvetwin.emulator.kernel.fields import Lane
 from valvetwin.emulator.kernel.jit import physics
 from valvetwin.emulator.kernel.maths import clip
 from valvetwin.units import ATMOSPHERE
@@ -31,6 +31,16 @@ def port_flow(conductance: float, source: float, sink: float) -> float:
 
 
 @physics
+def exchange(conductance: float, port: float, pressure: float, volume: float, dt: float) -> float:
+    """The J of air that a chamber gains through a port in one step.
+
+    The flow law is infinitely steep where the pressures meet, so a step must stop there and not cross.
+    """
+    to_equal = abs(port - pressure) * volume
+    return clip(port_flow(conductance, port, pressure) * (REFERENCE_PRESSURE * dt), -to_equal, to_equal)
+
+
+@physics
 def extension(v: Lane, position: float) -> float:
     """How far the air has pushed the diaphragm, in m."""
     return v.shut_extension + v.air_sign * position
@@ -46,14 +56,12 @@ def relay_opening(v: Lane, pressure: float) -> float:
     """From -1, venting fully, to +1, filling fully."""
     authority = (v.regulator_pressure - ATMOSPHERE) * (2.0 / PILOT_SUPPLY) - 1.0
     opening = clip(v.pilot - v.relay_feedback * (pressure - ATMOSPHERE), -1.0, clip(authority, -1.0, 1.0))
-    return 0.0 if v.test_access == TEST_BLOCKED else opening
+    return 0.0 if v.isolated else opening
 
 
 @physics
 def step_leak(v: Lane, dt: float) -> None:
-    to_equal = abs(v.chamber_pressure - ATMOSPHERE) * chamber_volume(v, v.position)
-    lost = port_flow(v.leak_conductance, v.chamber_pressure, ATMOSPHERE) * (REFERENCE_PRESSURE * dt)
-    v.air -= clip(lost, -0.5 * to_equal, 0.5 * to_equal)
+    v.air += exchange(v.leak_conductance, ATMOSPHERE, v.chamber_pressure, 0.5 * chamber_volume(v, v.position), dt)
 
 
 @physics
@@ -67,14 +75,13 @@ def step_air(v: Lane, dt: float) -> None:
     opening = relay_opening(v, pressure)
     source, fill, vent = v.regulator_pressure, v.fill_conductance, v.vent_conductance
     port = source if opening > 0.0 else ATMOSPHERE
-    flow = port_flow(opening * (fill if opening > 0.0 else -vent), port, pressure)
-
-    # The flow law is infinitely steep where the pressures meet, so a step must stop there and not cross.
-    to_equal = abs(port - pressure) * volume
-    v.air += clip(flow * (REFERENCE_PRESSURE * dt), -to_equal, to_equal)
+    gained = exchange(opening * (fill if opening > 0.0 else -vent), port, pressure, volume, dt)
+    v.air += gained
     v.chamber_pressure = v.air * per_volume
     v.air_stiffness = v.chamber_pressure * v.area * v.area * per_volume
 
-    setting = v.regulator_setting
-    regulated = ATMOSPHERE + clip(setting - v.regulator_droop * (flow if opening > 0.0 else 0.0), 0.0, setting)
+    drawn, setting, reserve = gained if gained > 0.0 else 0.0, v.regulator_setting, v.reserve
+    v.air_drawn += drawn
+    drooped = clip(setting - v.regulator_droop * drawn * (1.0 / (REFERENCE_PRESSURE * dt)), 0.0, setting)
+    regulated = ATMOSPHERE + (drooped if drooped > reserve else reserve)
     v.regulator_pressure = source + (regulated - source) * (dt / REGULATOR_LAG)

@@ -9,6 +9,7 @@ class Parameters:
     # Actuator. Position counts from the seat; extension from the end where the spring is slackest.
     area: float
     thrust_area: float
+    rated_low: float
     rated_span: float  # of the bench set on the nameplate, Pa
     stroke: float
     air_sign: float  # +1 where air opens the valve, -1 where it closes it
@@ -18,6 +19,40 @@ class Parameters:
     spring_rate: float
     mass: float
     stop_stiffness: float
+    needs_drive: float  # whether it has any part of drives.py,
+    needs_fittings: float  # or of fittings.py
+
+    # Actuators other than one air chamber. Their `area` is zero unless they work on air.
+    drive_kind: float
+    double_acting: float
+    powered: float
+    idle_opening: float  # what the servo's output falls to without its signal: -1 to vent, or 0 to stay put
+    rated_thrust: float
+    drive_stiffness: float
+    damping: float
+    opening_speed: float
+    closing_speed: float
+    step_length: float
+    duty_cycle: float
+    piston_area: float
+    piston_leak: float  # a conductance, across an air cylinder
+    oil_leak: float  # this and the next two in m/s for each N
+    centre_leak: float
+    dump_leak: float
+    centre_unloads: float
+    senses_inlet: float
+    senses_outlet: float
+    pop: float  # share by which a relief valve's area grows as it lifts
+
+    # Accessories
+    booster_ratio: float
+    booster_threshold: float
+    trip_ratio: float
+    solenoid_stuck: float
+    lock_up_pressure: float
+    tank_volume: float
+    tank_trip_pressure: float
+    has_handwheel: float
 
     # Packing
     sliding_friction: float
@@ -56,6 +91,13 @@ class Parameters:
     seat_leak: float
     external_leak: float
     bypass: float
+    arm: float  # m of stroke for each radian of a quarter-turn valve; else 0
+    has_lever: float
+    torque_curve: float
+    torque_volume: float  # peak dynamic torque for each Pa of drop
+    seat_torque: float
+    drag_area: float  # friction for each Pa of drop, on a gate's seat or a shaft's bearings
+    three_way: float
     class_leak: float  # the share that a healthy seat passes
     seat_wear_rate: float  # share of its life for each landing
 
@@ -118,6 +160,11 @@ class Parameters:
     # Positioner, as built
     has_positioner: float
     gain_factor: float
+    positioner_kind: float
+    falls_back: float
+    pressure_gain: float  # a mechanical positioner's, in Pa for each percent of error
+    input_lag: float
+    bleed: float  # a conductance
     loop_open: float
     input_curve: float  # row in the table of curves
     current_at_shut: float
@@ -187,6 +234,8 @@ class Settings:
     travel_alert_delay: float
     cutoff_delay: float
     sensor_delay: float
+    trip: float
+    handwheel: float
     load: float
     loop_mode: float
     loop_setpoint: float
@@ -209,6 +258,23 @@ class Truth:
     air_stiffness: float  # of the trapped air, p·A²/V
     regulator_pressure: float
     pilot: float
+    air_drawn: float  # J taken from the supply since the last scan
+    isolated: float  # 1 while the actuator is shut off from the relay
+    drive_force: float  # from all but the first air chamber
+    yielding: float  # and its stiffness
+    carriage: float
+    load_pressure: float  # gauge: of oil, or of the fluid that a regulator senses
+    second_air: float
+    second_pressure: float  # gauge
+    unloading: float  # Pa that an idling hydraulic pump has dropped
+    overheated: float
+    tripped: float
+    reserve: float  # gauge, in the volume tank
+    wheel: float
+    top: float  # the position at which the stem stops, opening
+    shaft_lead: float  # m of stroke by which a lever's shaft is ahead of a rack's
+    body_force: float
+    body_friction: float
     inlet: float
     outlet: float
     inlet_rise: float  # what the process adds to the line's own pressure
@@ -254,6 +320,10 @@ class Readings:
     open: float
     cycles: float
     total_travel: float
+    pressure_b: float
+    air_consumption: float
+    motor_heat: float
+    flow_b: float
     process_value: float
     inlet_pressure: float
     outlet_pressure: float
@@ -280,6 +350,8 @@ class Memory:
     last_error: float
     last_target: float
     null: float
+    pulse_due: float
+    bellows: float
     asked: float  # relay opening, from the error alone
     asked_lately: float
     air_seen: float
@@ -330,6 +402,12 @@ NO_TEST, TEST_BY_SETPOINT, TEST_DIRECT, TEST_BLOCKED = range(4)
 NORMAL, FAILURE, FUNCTION_CHECK, OUT_OF_SPECIFICATION, MAINTENANCE = range(5)
 """Values of `health`, after NAMUR NE 107."""
 
+AIR, GEAR, OIL, COIL, SENSED = range(5)
+"""Values of `drive_kind`."""
+
+DIGITAL, PIEZO, MECHANICAL = range(3)
+"""Values of `positioner_kind`."""
+
 STEADY, PUMP, TANK, HEADER, EXCHANGER, LAG = range(6)
 """Values of `process_kind`."""
 
@@ -363,3 +441,5 @@ class Alert(IntEnum):
     FRICTION = 1 << 10
     CAVITATION = 1 << 11
     FLASHING = 1 << 12
+    OVERHEATED = 1 << 13
+    TRIPPED = 1 << 14

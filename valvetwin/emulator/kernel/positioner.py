@@ -3,10 +3,10 @@
 import math
 
 from valvetwin.emulator.kernel.air import chamber_volume
-from valvetwin.emulator.kernel.fields import TEST_BLOCKED, TEST_DIRECT, Lane
+from valvetwin.emulator.kernel.fields import TEST_DIRECT, Lane
 from valvetwin.emulator.kernel.jit import physics
 from valvetwin.emulator.kernel.maths import clip
-from valvetwin.emulator.kernel.sensors import pressure_is_plausible, travel_is_plausible
+from valvetwin.emulator.kernel.sensors import net_pressure, pressure_is_plausible, travel_is_plausible
 from valvetwin.emulator.kernel.setpoint import must_vent
 from valvetwin.units import ATMOSPHERE
 
@@ -39,16 +39,16 @@ def watch_motion(v: Lane) -> None:
     moved = abs(change) > v.dead_zone + 8.0 * v.travel_noise
     sign = math.copysign(1.0, v.air_sign * change)
     turned = moved & (sign == -v.moved_sign)
-    v.slack = clip(SLACK_MARGIN * sign * (v.pressure - v.moved_with), 0.0, v.rated_slack) if turned else v.slack
+    v.slack = clip(SLACK_MARGIN * sign * (net_pressure(v) - v.moved_with), 0.0, v.rated_slack) if turned else v.slack
     v.moved_to = v.travel if moved else v.moved_to
-    v.moved_with = v.pressure if moved else v.moved_with
+    v.moved_with = net_pressure(v) if moved else v.moved_with
     v.moved_sign = sign if moved else v.moved_sign
 
 
 @physics
 def friction_compensation(v: Lane, opening: float) -> float:
     """More relay opening on a reversal, to cross quickly the pressures at which the packing holds the stem."""
-    to_cross = clip(v.slack + v.moved_sign * (v.pressure - v.moved_with), 0.0, v.slack)
+    to_cross = clip(v.slack + v.moved_sign * (net_pressure(v) - v.moved_with), 0.0, v.slack)
     reversing = (opening * v.moved_sign < 0.0) & pressure_is_plausible(v)
     return -v.moved_sign * CROSSING_GAIN * v.hold_gain * to_cross if reversing else 0.0
 
@@ -75,13 +75,13 @@ def proportional_action(v: Lane) -> None:
     error = v.target - v.travel
     holding = abs(error) < v.dead_zone * (1.0 if v.holding else ARRIVED) + v.widening
     v.holding = 1.0 if holding else 0.0
-    steady = holding & pressure_is_plausible(v) & (abs(v.held_pressure - v.pressure) < LOST_HOLD)
-    v.held_pressure = v.held_pressure if steady else v.pressure
+    steady = holding & pressure_is_plausible(v) & (abs(v.held_pressure - net_pressure(v)) < LOST_HOLD)
+    v.held_pressure = v.held_pressure if steady else net_pressure(v)
     moving = math.copysign(
         0.01 * v.gain * v.gain_factor * clip(abs(error), v.least_error, math.inf), v.air_sign * error
     )
     moving += friction_compensation(v, moving)
-    v.asked = v.hold_gain * (v.held_pressure - v.pressure) if holding else moving
+    v.asked = v.hold_gain * (v.held_pressure - net_pressure(v)) if holding else moving
 
 
 @physics
@@ -100,7 +100,7 @@ def integral_action(v: Lane, period: float) -> None:
     # Near supply or atmospheric pressure no air can flow, whatever the null.
     headroom = v.supply_pressure - v.pressure if shortfall > 0.0 else v.pressure
     learning = (headroom > 0.1 * v.supply_pressure + 5000.0) & (v.cutoff == 0.0) & (v.integral_time > 0.0)
-    learning &= v.test_access != TEST_BLOCKED
+    learning &= v.isolated == 0.0
     learning &= travel_is_plausible(v) & pressure_is_plausible(v) & (not must_vent(v))
     change = shortfall * period / v.integral_time
     v.null = clip(v.null + (change if learning else 0.0), -NULL_AUTHORITY, NULL_AUTHORITY)
@@ -118,7 +118,9 @@ def transducer_output(v: Lane) -> float:
 @physics
 def drive_relay(v: Lane) -> None:
     servo = clip(v.null + v.asked * (1.0 if v.asked > 0.0 else v.vent_gain_ratio), -1.0, 1.0)
-    opening = -1.0 if must_vent(v) | (not travel_is_plausible(v)) else v.air_sign * v.cutoff if v.cutoff else servo
+    opening = (
+        v.idle_opening if must_vent(v) | (not travel_is_plausible(v)) else v.air_sign * v.cutoff if v.cutoff else servo
+    )
     transducer = v.relay_feedback * transducer_output(v)
     signal = 50.0 + v.air_sign * (v.target - 50.0)
     v.pilot_demand = (opening if v.has_positioner else transducer) + (0.0 if must_vent(v) else v.pilot_offset)

@@ -8,6 +8,9 @@ from valvetwin.emulator.kernel.fields import Lane
 from valvetwin.emulator.kernel.jit import physics
 from valvetwin.units import ATMOSPHERE
 
+_NORMAL = 273.15 / 293.15 / ATMOSPHERE
+"""Normal m³ in each J of air at 20 °C."""
+
 _CHANNELS = 16
 _TRAVEL, _PRESSURE, _SUPPLY, _FLOW, TRANSMITTER, INLET, OUTLET, WANDER = range(8)
 
@@ -52,13 +55,28 @@ def read_gauge(v: Lane, pressure: float, scan: int, channel: int) -> float:
 
 
 @physics
+def net_pressure(v: Lane) -> float:
+    """What the gauges say pushes on the piston."""
+    return v.pressure - v.pressure_b
+
+
+@physics
+def meter_air(v: Lane, period: float) -> None:
+    """The positioner's bleed and what it has put into the actuator, in normal m³/s, smoothed over two seconds."""
+    bleed = v.bleed * v.regulator_pressure if v.regulator_pressure > 1.1 * ATMOSPHERE else 0.0
+    v.air_consumption += (bleed + v.air_drawn * (_NORMAL / period) - v.air_consumption) * (period / 2.0)
+    v.air_drawn = 0.0
+
+
+@physics
 def sense(v: Lane, scan: int) -> None:
     travel = (v.linkage + v.travel_offset - v.travel_zero) / (1.0 + v.travel_stretch)
     travel = quantise(travel + v.travel_noise * noise(v, scan, _TRAVEL), v.travel_resolution)
-    pressure = read_gauge(v, v.chamber_pressure + v.pressure_offset, scan, _PRESSURE)
+    pressure = read_gauge(v, v.chamber_pressure + v.load_pressure + v.pressure_offset, scan, _PRESSURE)
     v.travel = OPEN_TRAVEL if v.travel_sensor_open else travel
     v.pressure = OPEN_PRESSURE if v.pressure_sensor_open else pressure
-    v.supply_pressure = read_gauge(v, v.regulator_pressure, scan, _SUPPLY)
+    v.supply_pressure = read_gauge(v, v.regulator_pressure - v.unloading, scan, _SUPPLY)
+    v.pressure_b = quantise(v.second_pressure, v.pressure_resolution)
     v.flow = quantise(
         v.true_flow * v.flow_scale * (1.0 + v.flow_error + v.flow_noise * noise(v, scan, _FLOW)), v.flow_resolution
     )

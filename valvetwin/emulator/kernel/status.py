@@ -16,7 +16,7 @@ SWITCH_HYSTERESIS = 0.5
 ENOUGH_REVERSALS = 3
 """Before which the estimate of friction is uncertain."""
 
-_FAILURES = Alert.TRAVEL_SENSOR | Alert.SIGNAL
+_FAILURES = Alert.TRAVEL_SENSOR | Alert.SIGNAL | Alert.OVERHEATED
 _OUT_OF_SPECIFICATION = Alert.DEVIATION | Alert.LOW_SUPPLY | Alert.WATCHDOG
 _MAINTENANCE = Alert.DRIVE | Alert.PRESSURE_SENSOR | Alert.FRICTION
 _HEALTH_MASKS = int(_FAILURES), int(_OUT_OF_SPECIFICATION), int(_MAINTENANCE)
@@ -45,12 +45,14 @@ def time_conditions(v: Lane, period: float) -> None:
     """How long each alert's condition has held. Those that rest on a failed sensor do not count."""
     sees = travel_is_plausible(v)
     steering = sees & (v.has_positioner != 0.0) & (v.test_access == NO_TEST)
-    v.deviation = v.target - v.travel
+    aim = 50.0 + 50.0 * v.cutoff if v.cutoff else v.target
+    aim = 50.0 - 50.0 * v.air_sign if v.trip else aim
+    v.deviation = 0.0 if v.drive_kind == fields.SENSED else aim - v.travel
     v.deviation_time = _timed(v.deviation_time, steering & (abs(v.deviation) > v.deviation_limit), period)
     straining = (v.drive < v.drive_margin) | (v.drive > 100.0 - v.drive_margin)
-    off_the_stops = (v.cutoff == 0.0) & (v.target > 0.0) & (v.target < 100.0)
+    off_the_stops = (v.cutoff == 0.0) & (v.trip == 0.0) & (v.target > 0.0) & (v.target < 100.0)
     v.drive_time = _timed(v.drive_time, steering & straining & off_the_stops, period)
-    v.supply_time = _timed(v.supply_time, v.supply_pressure < v.supply_limit, period)
+    v.supply_time = _timed(v.supply_time, (v.supply_pressure < v.supply_limit) | (v.powered == 0.0), period)
     v.travel_low_time = _timed(v.travel_low_time, sees & (v.travel < v.travel_alert_low), period)
     v.travel_high_time = _timed(v.travel_high_time, sees & (v.travel > v.travel_alert_high), period)
     v.cutoff_time = _timed(v.cutoff_time, v.cutoff != 0.0, period)
@@ -82,8 +84,10 @@ def raise_alerts(v: Lane) -> None:
             (v.flow_regime != fields.PLAIN) & (v.flow_regime != fields.FLASHING) & (v.gas_density == 0.0),
         )
         + _bit(Alert.FLASHING, v.flow_regime == fields.FLASHING)
+        + _bit(Alert.OVERHEATED, v.overheated != 0.0)
+        + _bit(Alert.TRIPPED, v.trip != 0.0)
     )
-    v.health = _health(int(v.alerts), (v.mode < AUTO) | (v.test_access != NO_TEST))
+    v.health = _health(int(v.alerts), (v.mode < AUTO) | (v.test_access != NO_TEST) | (v.wheel > 0.0))
 
 
 @physics
@@ -117,6 +121,6 @@ def feed_back(v: Lane) -> None:
     measured = clip(4e-3 + 16e-5 * v.travel, LOWEST_CURRENT, HIGHEST_CURRENT)
     failure = v.failure_current
     v.feedback_current = measured if travel_is_plausible(v) else failure
-    stem = 100.0 * v.position / v.stroke
+    stem = 100.0 * (v.position + v.shaft_lead) / v.stroke
     v.closed = 1.0 if stem <= v.closed_below + SWITCH_HYSTERESIS * v.closed else 0.0
     v.open = 1.0 if stem >= v.open_above - SWITCH_HYSTERESIS * v.open else 0.0

@@ -27,25 +27,27 @@ def fluid_force(v: Lane, position: float) -> float:
     unbalance = v.unbalance_shut + (v.unbalance_open - v.unbalance_shut) * lifted
     inlet, outlet = v.inlet, v.outlet
     bonnet = outlet if v.flow_to_open else inlet
-    return (inlet - outlet) * unbalance + (bonnet - ATMOSPHERE) * v.stem_area
+    return (inlet - outlet) * unbalance + (bonnet - ATMOSPHERE) * v.stem_area + v.body_force
 
 
 @physics
 def stop_force(v: Lane, position: float) -> float:
     """The seat's reaction (positive: the seat load) or the travel stop's (negative)."""
-    return v.stop_stiffness * (clip(position, v.seat, v.stroke) - position)
+    return v.stop_stiffness * (clip(position, v.seat, v.top) - position)
 
 
 @physics
-def static_force(v: Lane, position: float, pressure: float) -> float:
-    """All that acts on the stem but friction."""
-    return air_force(v, pressure) + spring_force(v, position) + fluid_force(v, position) + stop_force(v, position)
+def load_force(v: Lane, position: float) -> float:
+    """All that acts on the stem but the actuator's power and friction."""
+    return spring_force(v, position) + fluid_force(v, position) + stop_force(v, position)
 
 
 @physics
 def packing_friction(v: Lane) -> float:
     """The most that the packing can resist just now."""
-    return v.friction_share * (v.sliding_friction + (v.breakaway_friction - v.sliding_friction) * v.grip)
+    return (
+        v.friction_share * (v.sliding_friction + (v.breakaway_friction - v.sliding_friction) * v.grip) + v.body_friction
+    )
 
 
 @physics
@@ -59,13 +61,15 @@ def step_grip(v: Lane, dt: float) -> None:
 @physics
 def step_stem(v: Lane, dt: float) -> None:
     """One implicit Euler step. Friction takes up momentum to its limit, so a held stem is exactly at rest."""
-    momentum = v.mass * v.velocity + dt * static_force(v, v.position, v.chamber_pressure)
+    momentum = v.mass * v.velocity + dt * (air_force(v, v.chamber_pressure) + v.drive_force + load_force(v, v.position))
     hold = dt * packing_friction(v)
     stop_stiffness = v.stop_stiffness
-    stiffness = v.spring_rate + v.air_stiffness + (stop_stiffness if stop_force(v, v.position) else 0.0)
-    velocity = (momentum - clip(momentum, -hold, hold)) / (v.mass + dt * (v.viscous_friction + dt * stiffness))
+    stiffness = v.spring_rate + v.air_stiffness + v.yielding + (stop_stiffness if stop_force(v, v.position) else 0.0)
+    velocity = (momentum - clip(momentum, -hold, hold)) / (
+        v.mass + dt * (v.viscous_friction + v.damping + dt * stiffness)
+    )
 
     give = STOP_GIVE * v.stroke
     free = v.position + velocity * dt
-    v.position = clip(free, v.seat - give, v.stroke + give)
+    v.position = clip(free, v.seat - give, v.top + give)
     v.velocity = velocity if v.position == free else 0.0

@@ -5,6 +5,8 @@ are updated after them. Each stage is its own loop over a block, so that those w
 """
 
 from valvetwin.emulator.kernel.air import step_air, step_leak
+from valvetwin.emulator.kernel.drives import step_drive
+from valvetwin.emulator.kernel.fittings import override_relay, step_accessories, step_body
 from valvetwin.emulator.kernel.jit import entry, stage
 from valvetwin.emulator.kernel.layout import LANES, Array, lane
 from valvetwin.emulator.kernel.monitor import estimate_friction
@@ -24,7 +26,7 @@ from valvetwin.emulator.kernel.positioner import (
     watch_motion,
 )
 from valvetwin.emulator.kernel.rest import come_to_rest
-from valvetwin.emulator.kernel.sensors import sense
+from valvetwin.emulator.kernel.sensors import meter_air, sense
 from valvetwin.emulator.kernel.setpoint import shape_target, take_input, watch_master
 from valvetwin.emulator.kernel.status import count_travel, feed_back, grade, raise_alerts, time_conditions
 from valvetwin.emulator.kernel.stem import step_grip, step_stem
@@ -61,11 +63,36 @@ def _control(blocks: Array, block: int, valves: int) -> None:
 
 
 @stage
-def _any_leak(blocks: Array, block: int, valves: int) -> bool:
-    total = 0.0
+def _needs(blocks: Array, block: int, valves: int) -> tuple[bool, bool, bool]:
+    """Whether any valve has a leak, a drive or fittings."""
+    leaks = drives = fittings = 0.0
     for index in range(valves):
-        total += lane(blocks, block, index).leak_conductance
-    return total > 0.0
+        v = lane(blocks, block, index)
+        leaks, drives, fittings = leaks + v.leak_conductance, drives + v.needs_drive, fittings + v.needs_fittings
+    return leaks > 0.0, drives > 0.0, fittings > 0.0
+
+
+@stage
+def _drive(blocks: Array, block: int, valves: int, dt: float) -> None:
+    for index in range(valves):
+        if lane(blocks, block, index).needs_drive:
+            step_drive(lane(blocks, block, index), dt)
+
+
+@stage
+def _override(blocks: Array, block: int, valves: int) -> None:
+    for index in range(valves):
+        if lane(blocks, block, index).needs_fittings:
+            override_relay(lane(blocks, block, index), SCAN_PERIOD)
+
+
+@stage
+def _fittings(blocks: Array, block: int, valves: int, curves: Array, period: float) -> None:
+    for index in range(valves):
+        v = lane(blocks, block, index)
+        if v.needs_fittings:
+            step_body(v, curves)
+            step_accessories(v, period)
 
 
 @stage
@@ -78,6 +105,7 @@ def _leak(blocks: Array, block: int, valves: int, dt: float) -> None:
 def _age(blocks: Array, block: int, valves: int) -> None:
     for index in range(valves):
         step_wear(lane(blocks, block, index))
+        meter_air(lane(blocks, block, index), SCAN_PERIOD)
     for index in range(valves):
         estimate_friction(lane(blocks, block, index))
 
@@ -123,19 +151,26 @@ def advance(blocks: Array, count: int, curves: Array, delays: Array, first: int,
     dt = SCAN_PERIOD / per_scan
     for block in range(blocks.shape[0]):
         valves = min(LANES, count - block * LANES)
-        leaks, processes = _any_leak(blocks, block, valves), any_process(blocks, block, valves)
+        leaks, drives, fittings = _needs(blocks, block, valves)
+        processes = any_process(blocks, block, valves)
         scan, phase = divmod(first, per_scan)
         for _ in range(steps):
             if phase == 0:
                 _aim(blocks, block, valves, curves, SCAN_PERIOD, SCAN_PERIOD)
                 _control(blocks, block, valves)
+                if fittings:
+                    _override(blocks, block, valves)
             if leaks:
                 _leak(blocks, block, valves, dt)
+            if drives:
+                _drive(blocks, block, valves, dt)
             _move(blocks, block, valves, dt)
             phase += 1
             if phase < per_scan:
                 continue
             scan, phase = scan + 1, 0
+            if fittings:
+                _fittings(blocks, block, valves, curves, SCAN_PERIOD)
             flow_stage(blocks, block, valves, curves, processes)
             if processes:
                 process_stage(blocks, block, valves, delays, scan, SCAN_PERIOD)
@@ -155,8 +190,10 @@ def settle(blocks: Array, count: int, curves: Array, delays: Array, scan: int) -
         processes = any_process(blocks, block, valves)
         flow_stage(blocks, block, valves, curves, processes)
         _aim(blocks, block, valves, curves, _FOR_EVER, 0.0)
-        for _ in range(30 if processes else 1):  # the line bears on the plug, and the plug on the line
+        _, drives, fittings = _needs(blocks, block, valves)
+        for _round in range(60 if processes or drives or fittings else 1):  # line and plug bear on each other
             _rest(blocks, block, valves)
+            _fittings(blocks, block, valves, curves, 0.0)
             flow_stage(blocks, block, valves, curves, processes)
         _sense(blocks, block, valves, scan)
         start_stage(blocks, block, valves, curves, delays, scan)

@@ -45,9 +45,12 @@ def recession(v: Lane) -> float:
 def step_fit(v: Lane) -> None:
     """Where the plug will land, how hard the packing bears, and how far the plug and the linkage trail the stem."""
     obstruction = v.obstruction
-    v.seat = obstruction if obstruction > 0.0 else -recession(v)
+    seat, wheel = obstruction if obstruction > 0.0 else -recession(v), 0.01 * v.wheel * v.stroke
+    v.seat = wheel if (v.air_sign > 0.0) & (wheel > 0.0) & (wheel > seat) else seat  # a handwheel is a movable stop
+    v.top = v.stroke if v.air_sign > 0.0 else clip(v.stroke - wheel, v.seat, v.stroke)
     share = clip(v.position / v.stroke, 0.0, 1.0)
     v.friction_share = (1.0 - FRICTION_WORN_AWAY * v.packing_wear) * (1.0 + v.binding * share * share)
-    v.plug = clip(v.plug, v.position - v.plug_play, v.position)
-    stem = 100.0 * v.position / v.stroke
+    shaft = v.position + v.shaft_lead
+    v.plug = clip(v.plug, shaft - v.plug_play, shaft)
+    stem = 100.0 * shaft / v.stroke
     v.linkage = clip(v.linkage, stem - 0.5 * v.linkage_play, stem + 0.5 * v.linkage_play)

@@ -2,6 +2,7 @@
 actuator: {type: spring-diaphragm, action: air-to-open, area: 100 in2, travel: 1.5 in, bench_set: 6-15 psi}
 packing: {friction: 18 lbf}
 body:
+  type: single-seat
   cv: 48
   characteristic: equal-percentage
   port_diameter: 2 in

@@ -2,6 +2,7 @@
 actuator: {type: spring-diaphragm, action: air-to-open, area: 220 in2, travel: 3 in, bench_set: 10-30 psi}
 packing: {friction: 50 lbf}
 body:
+  type: single-seat
   cv: 400
   characteristic: linear
   port_diameter: 6 in

@@ -2,6 +2,7 @@
 actuator: {type: spring-diaphragm, action: air-to-open, area: 46 in2, travel: 0.75 in, bench_set: 6-30 psi}
 packing: {friction: 18 lbf}
 body:
+  type: single-seat
   cv: 12
   characteristic: equal-percentage
   port_diameter: 1 in

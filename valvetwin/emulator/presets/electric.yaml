@@ -1,0 +1,3 @@
+# An electric gear drive on the 2 in globe.
+preset: globe
+actuator: {type: electric}

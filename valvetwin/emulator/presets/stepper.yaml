@@ -1,0 +1,3 @@
+# A stepper drive on the 2 in globe.
+preset: globe
+actuator: {type: stepper}

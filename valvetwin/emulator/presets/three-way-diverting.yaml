@@ -1,0 +1,3 @@
+# A 2 in three-way diverting valve. Travel opens port A and closes port B.
+preset: globe
+body: {type: three-way-diverting}
