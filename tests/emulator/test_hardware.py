@@ -12,6 +12,7 @@ from valvetwin.emulator.parts.actuator import SELF_ACTING
 from valvetwin.emulator.parts.body import STYLES
 from valvetwin.emulator.presets import _presets
 from valvetwin.emulator.review import review
+from valvetwin.emulator.truth import truth
 
 PRESETS = sorted(_presets())
 DRIVEN = [
@@ -28,7 +29,7 @@ DRIVEN = [
 
 def stem(valve):
     """True travel, which a valve without power cannot report."""
-    return 100 * valve._lane.position / valve._lane.stroke
+    return truth(valve)["points"]["travel"]
 
 
 def go(plant, valve, setpoint, seconds=60):
@@ -52,6 +53,7 @@ def test_preset_works_by_name_alone(preset):
         assert go(plant, valve, setpoint) == pytest.approx(setpoint, abs=0.3)
         (travel,) = record(plant, 20, (valve, "travel"))
         assert np.ptp(travel) < 0.15 and valve.read("health") == 0
+        assert sum(truth(valve)["forces_n"].values()) == pytest.approx(0, abs=5)
 
 
 @pytest.mark.parametrize("actuator", DRIVEN)
@@ -96,7 +98,8 @@ def test_fail_position(keys, without_supply, without_signal):
         valve.inject(fault)
         valve.write("setpoint", 60)
         plant.advance(60)
-        assert stem(valve) == pytest.approx(travel, abs=0.5) and valve.read("health") != 0
+        sags = 3 if keys.get("process") == "none" else 0.5  # a cylinder's two sides do not empty quite together
+        assert stem(valve) == pytest.approx(travel, abs=sags) and valve.read("health") != 0
         valve.clear()
         assert go(plant, valve, 30) == pytest.approx(30, abs=0.5)
 
@@ -178,7 +181,7 @@ def test_butterflys_dynamic_torque_is_baumanns():
 def test_ball_takes_more_to_break_from_its_seat_than_to_run():
     plant, valve = one_valve(preset="ball", process="none")
     valve.access.drive(30, 1, direct=True)
-    travel, pressure = record(plant, 30, (valve, "travel"), (valve, "pressure"))
+    travel, pressure = record(plant, 30, (valve, "travel"), (valve, "pressure"), every=0.01)
     running = np.polyfit(travel[travel > 10], pressure[travel > 10], 1)
     assert pressure[travel < 0.3].max() > np.polyval(running, 0) + 0.08
 
@@ -188,7 +191,7 @@ def test_loose_shaft_answers_a_small_step_while_the_flow_does_not():
     go(plant, valve, 50)
     travel, flow = valve.read("travel"), valve.read("flow")
     assert go(plant, valve, 50.5) - travel == pytest.approx(0.5, abs=0.12)
-    assert valve.read("flow") == flow
+    assert valve.read("flow") == pytest.approx(flow, rel=1e-9)
     go(plant, valve, 54)
     assert valve.read("flow") > 1.03 * flow
 

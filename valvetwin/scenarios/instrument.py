@@ -8,7 +8,6 @@ import numpy as np
 from valvetwin.diagnostics import kinds
 from valvetwin.diagnostics.procedure import Move
 from valvetwin.diagnostics.trace import Nameplate, Series, Trace
-from valvetwin.emulator.kernel.layout import view
 from valvetwin.emulator.kernel.status import LOWEST_CURRENT
 from valvetwin.emulator.process.fluid import Fluid
 from valvetwin.emulator.process.sheet import GRAVITY, Header, Line, Tank
@@ -33,10 +32,10 @@ def nameplate(valve: Valve) -> Nameplate:
     return Nameplate(
         tag=valve.tag,
         action=sheet.actuator.action,
-        area=sheet.actuator.area,
+        area=sheet.actuator.working_area or None,
         travel=sheet.actuator.travel,
         bench_set=sheet.actuator.bench_set,
-        supply=float(view(valve._as_built).regulator_setting),
+        supply=valve.rated_supply,
         positioner=sheet.positioner.type,
         port_diameter=body.port_diameter,
         stem_diameter=body.stem_diameter,

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from valvetwin.emulator.kernel import fields
 from valvetwin.emulator.kernel.air import REFERENCE_PRESSURE, chamber_volume
+from valvetwin.emulator.kernel.drives import POP_LIFT
 from valvetwin.emulator.kernel.fields import Lane
 from valvetwin.emulator.parts.actuator import GEARED, HYDRAULIC, PNEUMATIC, Actuator
 from valvetwin.units import ATMOSPHERE, INCH, LBF, PSI
@@ -103,9 +104,16 @@ def _self_acting(v: Lane, actuator: Actuator) -> None:
     v.drive_kind, v.piston_area = fields.SENSED, _REGULATOR_FORCE / band
     v.senses_inlet, v.senses_outlet = {"reducing": (0, 1), "check": (1, -1)}.get(actuator.type, (1, 0))
     _spring(v, (setting - band * (actuator.type == "reducing")) * v.piston_area, _REGULATOR_FORCE)
-    v.rated_thrust, v.damping = v.preload + _REGULATOR_FORCE, (1.0 if actuator.type == "check" else 0.3) * v.spring_rate
+    v.rated_thrust, v.damping = (
+        v.preload + _REGULATOR_FORCE,
+        {"check": 1.0, "relief": 0.02}.get(actuator.type, 0.3) * v.spring_rate,
+    )
     if actuator.type == "relief":  # once it lifts, the pressure reaches the whole disc, and holds it open lower down
-        v.pop = (1 + actuator.accumulation / 100) / (1 - actuator.blowdown / 100) - 1 if actuator.blowdown else 0.0
+        v.pop = (
+            (1 + POP_LIFT * actuator.accumulation / 100) / (1 - actuator.blowdown / 100) - 1
+            if actuator.blowdown
+            else 0.0
+        )
 
 
 def build_supply(v: Lane, sheet: "Datasheet") -> None:

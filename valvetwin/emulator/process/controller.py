@@ -66,7 +66,7 @@ def _process_tuning(v: Lane) -> tuple[float, float]:
     span, delay = v.range_high - v.range_low, _VALVE_LAG + v.transmitter_lag + v.dead_time
     if v.process_kind in (fields.TANK, fields.HEADER):
         slope = max(v.full_flow / (v.holdup * span), 1e-6)  # share of the range a second, with the valve wide open
-        gain = clip(1 / (slope * 4 * delay), 0.1, 2.0)
+        gain = clip(1 / (slope * 4 * delay), 0.1, 2.0 if v.process_kind == fields.TANK else 8.0)
         return gain, clip(4 / (gain * slope), 4 * delay, 3600.0) if gain > 0.1 else delay
     if v.process_kind in (fields.EXCHANGER, fields.LAG):
         steepest = 1.5 * (abs(v.process_gain) * 100 / span if v.process_kind == fields.LAG else 1.0)
