@@ -332,7 +332,7 @@ def test_burst_diaphragm_leaves_a_regulator_to_its_spring(preset, travel):
 
 
 def test_relief_valve_pops_at_its_setting_and_reseats_below_it():
-    plant, valve = one_valve(preset="relief", process={"outflow": "0 Nm3/h"})
+    plant, valve = one_valve(preset="relief", process={"inflow": "40 Nm3/h", "outflow": "0 Nm3/h"})
     travel, pressure = record(plant, 200, (valve, "travel"), (valve, "inlet_pressure"), every=0.02)
     lifted = np.argmax(travel > 1)
     assert pressure.max() == pytest.approx(4, abs=0.03) and travel.max() > 50

@@ -42,7 +42,7 @@ def build(sheet: Datasheet, table: Curves) -> Array:
 
 def _stops(v: Lane) -> None:
     """So stiff that the greatest force which this valve can meet uses up just their give."""
-    actuator = max(1.1 * v.rated_thrust, v.preload + v.spring_rate * v.stroke)
+    actuator = 1.1 * v.rated_thrust + v.preload + v.spring_rate * v.stroke
     fluid = max(v.inlet, v.line_inlet + v.pump_head) * (abs(v.unbalance_shut) + v.stem_area)
     v.stop_stiffness = (actuator + fluid) / (STOP_GIVE * v.stroke)
 
