@@ -8,6 +8,7 @@ import pytest
 
 from valvetwin.emulator.alerts import ALERTS
 from valvetwin.emulator.faults import FAULTS
+from valvetwin.emulator.parts.body import STYLES
 from valvetwin.emulator.points import CONTROLLED, HEALTHS, MEASURED, POINTS, Served
 from valvetwin.units import FLOW, PERCENT
 
@@ -42,7 +43,28 @@ def faults():
             yield f"`{fault.name}`", fault.damadics or "", size, fault.cause, fault.symptoms
 
 
-@pytest.mark.parametrize(("page", "table"), [("faults.md", faults), ("points.md", points), ("points.md", alerts)])
+def presets():
+    yield "Preset", "Is"
+    for path in sorted((ROOT / "valvetwin" / "emulator" / "presets").glob("*.yaml")):
+        yield f"`{path.stem}`", path.read_text(encoding="utf-8").splitlines()[0].lstrip("# ")
+
+
+def bodies():
+    yield "`type`", "Cv/d²", "FL", "xT", "Characteristic", "Leakage class"
+    for name, style in STYLES.items():
+        yield f"`{name}`", style.capacity, style.fl, style.xt, style.characteristic, style.leakage_class.upper()
+
+
+@pytest.mark.parametrize(
+    ("page", "table"),
+    [
+        ("hardware.md", presets),
+        ("hardware.md", bodies),
+        ("faults.md", faults),
+        ("points.md", points),
+        ("points.md", alerts),
+    ],
+)
 def test_table_is_current(page, table):
     head, *rows = (f"| {' | '.join(map(str, row))} |\n" for row in table())
     current = head + "|---" * (head.count("|") - 1) + "|\n" + "".join(rows)

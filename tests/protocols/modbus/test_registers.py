@@ -56,13 +56,12 @@ async def test_an_unknown_unit_gets_a_gateway_exception(master, unit):
 
 
 REFUSED = {
-    "read of a gap": (read(99, 1), 2),
-    "read across a gap": (read(0, 102), 2),
+    "read that runs past the last valve": (read(299, 2), 2),
     "read past the last valve": (read(300, 2), 2),
     "read past the last address": (read(65535, 2), 2),
     "read of nothing": (read(0, 0), 3),
     "read of too much": (read(0, 126), 3),
-    "write to a gap": (write_one(99, 1), 2),
+    "write past the last valve": (write_one(300, 1), 2),
     "read-only float": (write(2, "f", 50), 2),
     "read-only choice": (write_one(10, 1), 2),
     "setpoint with a read-only float": (write(0, "ff", 50, 50), 2),
