@@ -99,3 +99,18 @@ def test_the_stored_baseline_sets_the_friction_limit_and_fails_a_changed_valve(t
     assert other.valve.read("friction_limit") < 200
     served.start("signature")
     assert served.finish()[0] == "failed"
+
+
+@pytest.mark.parametrize("mode", ["auto", "cascade"])
+@pytest.mark.parametrize("aborted", [False, True])
+def test_a_valve_taken_out_of_service_goes_back_however_the_test_ends(served, mode, aborted):
+    served.valve.write("mode", mode)
+    before = served.valve.read("mode")
+    served.tester.start(served.valve, "signature", take_out_of_service=True)
+    served.plant.advance(20)
+    assert served.valve.read("mode") == 1
+    if aborted:
+        served.valve.write("test", 0)
+    assert served.finish()[0] == ("aborted" if aborted else "passed")
+    served.plant.advance(30)
+    assert (served.valve.read("mode"), served.valve.read("travel")) == (before, pytest.approx(60, abs=0.5))

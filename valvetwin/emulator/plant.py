@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from numbers import Real
 from os import PathLike
 from pathlib import Path
@@ -12,28 +11,17 @@ from typing import Any, Self
 import numpy as np
 
 from valvetwin.emulator.assembly import assemble
-from valvetwin.emulator.faults.timing import Injection
-from valvetwin.emulator.kernel.layout import STATE, Array
+from valvetwin.emulator.identity import Identity, identify
+from valvetwin.emulator.kernel.layout import Array
 from valvetwin.emulator.kernel.step import SCAN_PERIOD
 from valvetwin.emulator.plantfile import PlantFile, load_plant_file, read_plant
 from valvetwin.emulator.points import POINT_FIELDS, Served
+from valvetwin.emulator.snapshot import Snapshot, check, put_back, take
 from valvetwin.emulator.valve import Valve, Write, write_all
 from valvetwin.errors import InputError, UnknownName
 from valvetwin.files.document import Document
 
 __all__ = ["Plant", "Snapshot", "Write"]
-
-
-@dataclass(frozen=True, eq=False)
-class Snapshot:
-    """A plant at one instant, for `Plant.restore`."""
-
-    time: float
-    _identity: object = field(repr=False)
-    _nanoseconds: int = field(repr=False)
-    _state: Array = field(repr=False)
-    _delays: Array = field(repr=False)
-    _faults: tuple[dict[str, Injection], ...] = field(repr=False)
 
 
 class Plant:
@@ -59,7 +47,6 @@ class Plant:
         self._scales = np.array([valve._served.scales for valve in self.valves])
         self._offsets = np.array([valve._served.offsets for valve in self.valves])
         self._by_tag = {valve.tag: valve for valve in self.valves}
-        self._identity = header.seed, header.step, [(e.tags, e.datasheet, e.shares) for e in source.entries]
         self._nanoseconds = 0
         for entry in source.entries:
             for tag in entry.tags:
@@ -129,24 +116,23 @@ class Plant:
         scan = None if seconds is None else self._engine.scan + max(1, round(seconds / SCAN_PERIOD))
         self._engine.agenda.set(owner, scan, action)
 
+    @cached_property
+    def identity(self) -> Identity:
+        return identify(self.source)
+
     def snapshot(self) -> Snapshot:
         """Everything that decides the future: time, state, settings and faults."""
-        state = self._engine.blocks[:, STATE].copy()
-        faults = tuple(valve.condition.injections for valve in self.valves)
-        return Snapshot(self.time, self._identity, self._nanoseconds, state, self._engine.delays.copy(), faults)
+        return take(self._engine, self.valves, self.identity, self._nanoseconds)
 
-    def restore(self, snapshot: Snapshot) -> None:
-        """Go back to a snapshot of this plant, or of another loaded from the same file. It aborts tests."""
-        if not isinstance(snapshot, Snapshot) or snapshot._identity != self._identity:
-            raise InputError("this is not a snapshot of a plant with the same valves, seed and step")
+    def restore(self, snapshot: Snapshot | str | PathLike[str]) -> None:
+        """Go back to a snapshot, or a saved one, of this plant or another with the same valves. It aborts tests."""
+        if isinstance(snapshot, str | PathLike):
+            snapshot = Snapshot.load(snapshot)
+        if not isinstance(snapshot, Snapshot):
+            raise InputError(f"restore takes a snapshot or the path of one, not {snapshot!r:.40}")
+        check(snapshot, self.identity)
         for valve in self.valves:
             valve.access.abort()
-        self._nanoseconds = snapshot._nanoseconds
+        self._nanoseconds = snapshot._contents.nanoseconds
         self._engine.steps = self._steps_due()
-        self._engine.blocks[:, STATE] = snapshot._state
-        self._engine.delays[:] = snapshot._delays
-        for valve, faults in zip(self.valves, snapshot._faults, strict=True):
-            valve.access.finish_orphan()
-            if faults or valve.condition.injections:
-                valve.troubles = {}
-                valve.condition.set(faults)
+        put_back(snapshot, self._engine, self.valves)

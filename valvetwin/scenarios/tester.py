@@ -5,12 +5,13 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
 
 from valvetwin.diagnostics import verdict
-from valvetwin.diagnostics.history import History
+from valvetwin.diagnostics.history import Entry, History
 from valvetwin.diagnostics.results import Result
-from valvetwin.diagnostics.trace import Trace
-from valvetwin.emulator.plant import Plant
+from valvetwin.diagnostics.trace import Nameplate, Trace
+from valvetwin.emulator.kernel.fields import AUTO, MANUAL
+from valvetwin.emulator.plant import Plant, Write
 from valvetwin.emulator.valve import Valve
-from valvetwin.errors import InputError
+from valvetwin.errors import InputError, Refusal, WriteRefused
 from valvetwin.scenarios.instrument import RunningTest, nameplate
 
 log = logging.getLogger(__name__)
@@ -31,10 +32,22 @@ class Tester:
         self._plant, self._history = plant, history
         self._running: dict[str, RunningTest] = {}
         self._results: dict[str, Result] = {}
+        self.borrowed: dict[str, float] = {}  # valves taken out of service for a test, and the modes that they had
         self._clerk = ThreadPoolExecutor(1, "test-results")
         for valve in plant:
             valve.access.on_request = partial(self._request, valve)
         self._set_friction_limits()
+
+    def start(self, valve: Valve, kind: str, take_out_of_service: bool = False) -> None:
+        """As a write of the `test` point. A valve taken out of service goes back to its mode however the test ends."""
+        if valve.read("test"):
+            raise WriteRefused(f"{valve.tag} is being tested; wait for that test, or abort it", Refusal.BUSY)
+        mode = valve.read("mode")
+        borrow = take_out_of_service and mode >= AUTO and kind != "partial-stroke"
+        first: list[Write] = [(valve, "mode", MANUAL)] if borrow else []
+        self._plant.write_all([*first, (valve, "test", kind)])
+        if borrow:
+            self.borrowed[valve.tag] = mode
 
     def samples(self, tag: str) -> Trace | None:
         """What a running test has recorded so far. Call it while the plant is held."""
@@ -78,6 +91,8 @@ class Tester:
     def _finish(self, test: RunningTest) -> Future[str]:
         del self._running[test.valve.tag]
         test.valve.access.release()
+        if test.valve.tag in self.borrowed:
+            test.valve.write("mode", self.borrowed.pop(test.valve.tag))
         return self._clerk.submit(self._file, test)
 
     def _show_once_saved(self, valve: Valve, saving: Future[str]) -> None:
@@ -118,14 +133,16 @@ class Tester:
             log.warning("the %s test of %s was not saved: %s", trace.test, tag, error)
 
     def _set_friction_limits(self) -> None:
-        """A limit in the plant file stands."""
         try:
             for entry in self._history.entries(kind="signature"):
-                friction = entry.result.get("friction_n")
-                if not entry.baseline or entry.tag not in self._plant or friction is None:
-                    continue
-                valve, then = self._plant[entry.tag], self._history.trace(entry.id).nameplate
-                if valve.datasheet.alerts.friction.limit is None and verdict.same_actuator(nameplate(valve), then):
-                    valve.access.set_friction_baseline(friction)
+                if entry.baseline and entry.tag in self._plant:
+                    set_friction_limit(self._plant[entry.tag], entry, self._history.trace(entry.id).nameplate)
         except InputError as error:
             log.warning("friction limits were not taken from the baselines: %s", error)
+
+
+def set_friction_limit(valve: Valve, baseline: Entry, then: Nameplate) -> None:
+    """From a baseline that measured this valve's friction. A limit in the plant file stands."""
+    friction, given = baseline.result.get("friction_n"), valve.datasheet.alerts.friction.limit
+    if friction is not None and given is None and verdict.same_actuator(nameplate(valve), then):
+        valve.access.set_friction_baseline(friction)
