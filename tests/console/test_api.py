@@ -1,18 +1,13 @@
-import httpx
 import pytest
 
-from tests.support import eventually, one_valve, running
-from valvetwin.console.server import HttpServer
+from tests.console.support import console_client
+from tests.support import eventually, one_valve
 
 
 @pytest.fixture
-async def http():
-    async with running(one_valve(setpoint=40)[0], speed=20) as live:
-        server = HttpServer(live, "127.0.0.1", 0)
-        await server.start()
-        async with httpx.AsyncClient(base_url=f"http://127.0.0.1:{server.port}/api", trust_env=False) as client:
-            yield client
-        await server.stop()
+async def http(tmp_path):
+    async with console_client(one_valve(setpoint=40)[0], tmp_path, speed=20) as client:
+        yield client
 
 
 async def travels_to(http, travel):

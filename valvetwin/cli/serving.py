@@ -78,15 +78,15 @@ def run_until_stopped(live: "LivePlant", options: ServingOptions, job: Job | Non
     # A selector loop everywhere: the MQTT client cannot run on the one that Windows would choose.
     with (
         logging_traffic(live.traffic, options.traffic_log),
-        contextlib.closing(Tester(live.plant, History(data_directory(options.data_dir)))),
+        contextlib.closing(Tester(live.plant, History(data_directory(options.data_dir)))) as tester,
         asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner,
     ):
-        runner.run(_serve(live, options.servers(live), options.ready_file, job))
+        runner.run(_serve(live, options.servers(live, tester), options, job))
     print("Stopped.")
 
 
-async def _serve(live: "LivePlant", servers: Mapping[str, "Server"], ready_file: Path | None, job: Job | None) -> None:
-    loop = asyncio.get_running_loop()
+async def _serve(live: "LivePlant", servers: Mapping[str, "Server"], options: ServingOptions, job: Job | None) -> None:
+    loop, ready_file = asyncio.get_running_loop(), options.ready_file
     async with contextlib.AsyncExitStack() as stack:
         stop = asyncio.Event()
         stack.enter_context(_on_stop_signal(lambda: loop.call_soon_threadsafe(stop.set)))
@@ -101,7 +101,7 @@ async def _serve(live: "LivePlant", servers: Mapping[str, "Server"], ready_file:
             addresses = {name: server.address for name, server in servers.items()}
             save_text(ready_file, json.dumps({"ports": ports, "addresses": addresses}))
         gc.freeze()  # all that was made at the start stays, and a full collection over it would stall the protocols
-        print(_banner(live, servers), flush=True)
+        print(*options.http.links(servers["http"]), "", _banner(live, servers), sep="\n", flush=True)
 
         async with asyncio.TaskGroup() as group:  # a clock that fails must not leave frozen values being served
             tasks = [group.create_task(work()) for work in (job, live.run) if work]

@@ -1,1 +1,1 @@
-"""The HTTP API."""
+"""The console in the browser, and the HTTP API behind it."""

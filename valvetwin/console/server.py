@@ -8,8 +8,9 @@ from collections.abc import Iterator
 import uvicorn
 
 from valvetwin.console.api import create_app
-from valvetwin.console.guard import SameSiteOnly
-from valvetwin.emulator.live import LivePlant
+from valvetwin.console.context import Console
+from valvetwin.console.guard import Guard, is_loopback
+from valvetwin.console.roles import Tokens
 from valvetwin.protocols.server import authority, bind_tcp
 
 
@@ -20,22 +21,43 @@ class _Uvicorn(uvicorn.Server):
 
 
 class HttpServer:
-    def __init__(self, live: LivePlant, host: str, port: int) -> None:
-        self.host, self.port = host, port
-        app = SameSiteOnly(create_app(live), host)
-        config = uvicorn.Config(app, log_config=None, lifespan="off", ws="none", timeout_graceful_shutdown=1)
+    """Off loopback it asks for tokens, and makes them up if it is given none."""
+
+    def __init__(self, console: Console, host: str, port: int, tokens: Tokens | None = None) -> None:
+        self.console, self.host, self.port = console, host, port
+        self.tokens = tokens or (None if is_loopback(host) else Tokens.complete(None, None))
+        config = uvicorn.Config(
+            Guard(create_app(console), host, self.tokens),
+            log_config=None,
+            lifespan="off",
+            ws="none",
+            proxy_headers=False,
+            timeout_graceful_shutdown=1,
+        )
         self._server = _Uvicorn(config)
 
     @property
     def address(self) -> str:
         return f"http://{authority(self.host, self.port)}/api/valves"
 
+    @property
+    def page(self) -> str:
+        """The console's address. No browser can open "everywhere", so the machine's name stands for it."""
+        host = socket.gethostname() if self.host in ("0.0.0.0", "::", "") else self.host
+        return f"http://{authority(host, self.port)}/"
+
     async def start(self) -> None:
         listener = bind_tcp("HTTP", "--http-port", self.host, self.port)
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self.port = listener.getsockname()[1]
         self._serving = asyncio.create_task(self._server.serve([listener]))
+        self._jobs = [asyncio.create_task(job()) for job in self.console.jobs]
 
     async def stop(self) -> None:
+        self.console.stopping.set()
         self._server.should_exit = True
         await self._serving
+        for job in self._jobs:
+            job.cancel()
+            with contextlib.suppress(asyncio.CancelledError):
+                await job

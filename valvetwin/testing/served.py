@@ -128,10 +128,10 @@ class ServedPlant:
         try:
             with (
                 tempfile.TemporaryDirectory(prefix="valvetwin-", ignore_cleanup_errors=True) as folder,
-                contextlib.closing(Tester(self._plant, History(Path(folder)))),
+                contextlib.closing(Tester(self._plant, History(Path(folder)))) as tester,
                 asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner,  # MQTT needs one, even on Windows
             ):
-                runner.run(self._serve(Site(self._live, self.host, Path(folder)), protocols, options))
+                runner.run(self._serve(Site(self._live, self.host, Path(folder), tester), protocols, options))
         except BaseException as error:  # handed to the test's thread
             self._failure = self._failure or error
             if not self._ready.done():

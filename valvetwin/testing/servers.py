@@ -34,12 +34,11 @@ def make_servers(site: Site, protocols: Sequence[str], options: Mapping[str, Any
         if owners[option] not in protocols:
             raise InputError(f"{option} has no effect unless protocols includes {owners[option]!r}")
 
-    servers: dict[str, Server] = {}
     for name in protocols:
         defaults = {f"{name}_port": 0} | ({"mqtt": "embedded"} if name == "mqtt" else {})
         given = {option: _typed(option, value) for option, value in options.items() if owners[option] == name}
-        servers |= _GROUPS[name](**defaults | given).servers(site)
-    return servers
+        site.servers.update(_GROUPS[name](**defaults | given).servers(site))
+    return site.servers
 
 
 def _typed(option: str, value: Any) -> Any:

@@ -11,6 +11,8 @@ import typer
 
 if TYPE_CHECKING:
     from valvetwin.emulator.live import LivePlant
+    from valvetwin.protocols.server import Server
+    from valvetwin.scenarios.tester import Tester
 
 
 @dataclasses.dataclass(frozen=True)
@@ -20,6 +22,8 @@ class Site:
     live: "LivePlant"
     host: str
     data_dir: Path
+    tester: "Tester"
+    servers: dict[str, "Server"] = dataclasses.field(default_factory=dict)  # filled as they are made
 
 
 def port_option(what: str) -> Any:

@@ -17,6 +17,7 @@ from valvetwin.cli.options.opcua import OpcUaOptions
 if TYPE_CHECKING:
     from valvetwin.emulator.live import LivePlant
     from valvetwin.protocols.server import Server
+    from valvetwin.scenarios.tester import Tester
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,7 +35,8 @@ class ServingOptions:
     mqtt: MqttOptions
     http: HttpOptions
 
-    def servers(self, live: "LivePlant") -> dict[str, "Server"]:
-        site = Site(live, self.host, data_directory(self.data_dir))
-        groups = self.modbus, self.opcua, self.hart, self.mqtt, self.http
-        return {name: server for group in groups for name, server in group.servers(site).items()}
+    def servers(self, live: "LivePlant", tester: "Tester") -> dict[str, "Server"]:
+        site = Site(live, self.host, data_directory(self.data_dir), tester)
+        for group in (self.modbus, self.opcua, self.hart, self.mqtt, self.http):
+            site.servers.update(group.servers(site))
+        return site.servers

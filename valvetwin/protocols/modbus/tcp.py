@@ -30,6 +30,7 @@ class ModbusServer:
     _TITLE, _FLAG = "Modbus TCP", "--modbus-port"
 
     def __init__(self, live: LivePlant, host: str, port: int, layout: RegisterMap | None = None) -> None:
+        self.layout = layout
         self._slave = Slave(live, layout)
         self._host, self.port = host, port
         self._listener = Listener(self._TITLE, self._serve)
