@@ -12,13 +12,17 @@ from fastapi.staticfiles import StaticFiles
 
 from valvetwin.console.context import Console
 from valvetwin.console.roles import check_role
-from valvetwin.console.routes import clock, plant, stream
+from valvetwin.console.routes import clock, diagnostics, plant, station, stream, training, valve
 from valvetwin.errors import InputError, Refusal, UnknownName, WriteRefused
 
 _ROUTERS = (
     plant.router,
     clock.router,
     stream.router,
+    diagnostics.router,
+    station.router,
+    valve.router,
+    training.router,
 )
 _STATIC = Path(__file__).with_name("static")
 _STATUS = {Refusal.READ_ONLY: 405, Refusal.WRONG_MODE: 409, Refusal.BUSY: 409}
