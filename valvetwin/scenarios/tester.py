@@ -1,6 +1,7 @@
 """Runs tests inside a served plant, when a master writes a valve's `test` point."""
 
 import logging
+from collections import Counter
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
 
@@ -33,6 +34,7 @@ class Tester:
         self._running: dict[str, RunningTest] = {}
         self._results: dict[str, Result] = {}
         self.borrowed: dict[str, float] = {}  # valves taken out of service for a test, and the modes that they had
+        self.finished: Counter[str] = Counter()  # by tag, counted once each is saved
         self._clerk = ThreadPoolExecutor(1, "test-results")
         for valve in plant:
             valve.access.on_request = partial(self._request, valve)
@@ -114,6 +116,8 @@ class Tester:
         except Exception:  # one test's trouble must not stop the plant's clock
             log.exception("the %s test of %s could not be evaluated", test.kind, tag)
             return "failed"
+        finally:
+            self.finished[tag] += 1
         self._results[tag] = result
         return str(result["outcome"])
 

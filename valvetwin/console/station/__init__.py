@@ -1,0 +1,1 @@
+"""What the instructor station and the diagnostics view need, apart from HTTP."""
