@@ -22,6 +22,7 @@ class Console:
         self.tester, self.data_dir, self.history = tester, data_dir, History(data_dir)
         self.servers = servers
         self.jobs: list[Callable[[], Coroutine[None, None, None]]] = []  # started with the server, cancelled with it
+        self.resets: list[Callable[[], None]] = []  # called, with the plant held, as an exercise resets it
         self.stopping = asyncio.Event()
 
     @cached_property

@@ -45,6 +45,7 @@ class Guard:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         headers, send = Headers(scope=scope), _with_headers(send)
         role = scope["role"] = self._role(headers)
+        scope["needs_token"] = self.tokens is not None
         limit = MAX_BODY if role == "instructor" else MAX_TRAINEE_BODY
         if not self._same_site(headers):
             answer: ASGIApp = JSONResponse({"detail": "requests from another site are refused"}, 403)

@@ -10,7 +10,7 @@ from valvetwin.errors import UnknownName
 
 TRENDED = (
     "setpoint", "target", "travel", "drive", "pressure", "pressure_b", "supply_pressure", "flow", "process_value",
-    "loop_setpoint", "loop_value", "loop_output", "master_setpoint",
+    "loop_setpoint", "loop_value", "loop_output", "master_setpoint", "inlet_pressure", "outlet_pressure",
 )  # fmt: skip
 
 SPAN = 600.0
@@ -38,6 +38,9 @@ class Recent:
         while True:
             self.record(live.frame)
             await asyncio.sleep(_POLL)
+
+    def clear(self) -> None:
+        self._count = 0
 
     def record(self, frame: Frame) -> None:
         slots = len(self._times)

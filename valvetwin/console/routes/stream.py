@@ -76,6 +76,7 @@ def router(console: Console) -> APIRouter:
     open_streams: dict[str, set[_Events]] = {"instructor": set(), "trainee": set()}
     recent = Recent(len(plant))
     console.jobs.append(partial(recent.follow, live))
+    console.resets.append(recent.clear)
 
     @routes.get("/stream", response_class=_Events, status_code=200, openapi_extra=TRAINEES)
     async def stream_values(

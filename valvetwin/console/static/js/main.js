@@ -9,11 +9,12 @@ const VIEWS = [
   { name: "valve", title: "Valve", path: "valve", ofValve: true },
   { name: "diagnostics", title: "Diagnostics", path: "diagnostics", ofValve: true },
   { name: "instructor", title: "Instructor", path: "instructor" },
+  { name: "exercises", title: "Exercises", path: "exercises" },
 ];
 
 const main = document.querySelector("main");
 const links = VIEWS.map(({ title }) => h("a", {}, title));
-const traineeLink = h("a", { href: "/trainee", target: "_blank" }, "Trainee ↗");
+const traineeLink = h("a", { href: "/trainee", target: "_blank", rel: "opener" }, "Trainee ↗"); // it inherits the token
 const plant = await openPage(h("nav", { "aria-label": "Views" }, links, traineeLink));
 let tag = plant?.valves[0].tag;
 let leave = () => {};

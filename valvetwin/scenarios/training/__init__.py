@@ -1,0 +1,1 @@
+"""Operator training: an alarm list, and exercises that end in a debrief."""
