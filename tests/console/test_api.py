@@ -1,7 +1,11 @@
+from pathlib import Path
+
 import pytest
 
 from tests.console.support import console_client
 from tests.support import eventually, one_valve
+from valvetwin import Plant
+from valvetwin.emulator import presets as presets_package
 
 
 @pytest.fixture
@@ -51,3 +55,15 @@ async def test_refusal_has_its_status(http, path, value, status):
 async def test_another_sites_page_cannot_write(http, headers):
     assert (await http.put("/valves/FV-101/points/setpoint", json={"value": 9}, headers=headers)).status_code == 403
     assert (await http.get("/valves/FV-101")).json()["points"]["setpoint"] == 40
+
+
+async def test_every_preset_is_described_by_the_points_it_has(tmp_path):
+    presets = [path.stem for path in Path(presets_package.__file__).parent.glob("*.yaml")]
+    plant = Plant.from_dict({"version": 1, "valves": [{"tag": name, "preset": name} for name in presets]})
+    async with console_client(plant, tmp_path) as http:
+        points = {name: (await http.get(f"/valves/{name}/about")).json()["points"] for name in presets}
+    assert {"pressure", "setpoint"} <= points["globe"].keys()
+    assert not {"motor_heat", "loop_mode", "trip"} & points["globe"].keys()
+    assert "motor_heat" in points["electric"]
+    assert "supply_pressure" not in points["electric"]
+    assert "setpoint" not in points["relief"]

@@ -49,6 +49,7 @@ class HttpServer:
     async def start(self) -> None:
         listener = bind_tcp("HTTP", "--http-port", self.host, self.port)
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        listener.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, 2**16)  # or megabytes of old events could queue there
         self.port = listener.getsockname()[1]
         self._serving = asyncio.create_task(self._server.serve([listener]))
         self._jobs = [asyncio.create_task(job()) for job in self.console.jobs]

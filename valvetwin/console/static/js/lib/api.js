@@ -1,7 +1,7 @@
 /** The HTTP API. Paths start after `/api`: `api.get("/clock")`. */
 
 const AS_TRAINEE = location.pathname === "/trainee";
-const KEY = `valvetwin-token${location.pathname}`;
+const KEY = "valvetwin-token";
 
 /** A link carries its token after the `#`, which no server or proxy sees. It leaves the address bar at once. */
 function takeTokenFromLink() {

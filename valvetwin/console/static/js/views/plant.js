@@ -78,7 +78,7 @@ export function mount(element, { plant }) {
     const found = shown.find(({ tag }) => tag.toLowerCase() === search.value.trim().toLowerCase()) ?? shown[0];
     if (key === "Enter" && found) location.hash = linkTo("valve", found.tag);
   });
-  const toolbar = h("div", { class: "row toolbar" }, h("h1", {}, plant.name || "Plant"), count, search, chips.element);
+  const toolbar = h("div", { class: "row toolbar" }, h("h1", {}, plant.name || "Plant"), search, count, chips.element);
   element.append(toolbar, ...(few ? [firstSteps(valves[0])] : []), nothing, display.element);
   refresh();
   const unsubscribe = subscribe({ health: true }, ({ health }) => {

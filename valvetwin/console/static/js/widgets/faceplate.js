@@ -18,7 +18,7 @@ function valveDemand({ mode, loop_mode: loopMode, test }, hasLoop) {
   if (test) return { why: "A test has the valve." };
   if (mode === OUT_OF_SERVICE) return { why: "Out of service. Choose Manual or Auto to move the valve." };
   if (mode === MANUAL) return { point: "target", label: "Move to", why: "In manual the valve ignores its setpoint." };
-  if (hasLoop && loopMode !== LOOP_MANUAL) return { why: "The controller moves the valve. Put it in Manual to take over." };
+  if (hasLoop && loopMode !== LOOP_MANUAL) return { why: "The controller moves the valve. To take over, put the controller in Manual." };
   return mode === CASCADE ? { point: "loop_current", label: "New current" } : { point: "setpoint", label: "New setpoint" };
 }
 

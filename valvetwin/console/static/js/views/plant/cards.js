@@ -9,7 +9,7 @@ import { POINTS, linkTo, summary } from "./summary.js";
 function card(valve, alerts) {
   const { tag } = valve;
   const live = summary(valve, alerts);
-  const chart = trend({ tag, points: ["setpoint", "travel", "process_value"], height: 150 });
+  const chart = trend({ tag, points: ["setpoint", "travel", "process_value"], height: 180 });
   const figure = (label, value) => h("div", {}, h("dt", {}, label), h("dd", {}, value));
   const title = h("a", { href: linkTo("valve", tag) }, h("strong", {}, tag), valve.description || words(valve.preset));
   const element = h(
