@@ -28,6 +28,15 @@ async def test_a_valve_in_service_is_taken_only_when_asked_and_is_put_back(api):
     assert (state["state"], state["mode"]) == ("passed", "auto")
 
 
+async def test_a_running_test_can_be_hurried(api):
+    assert (await api.put("/valves/FV-101/test", json={"speed": 500})).status_code == 409
+    await api.put("/clock", json={"paused": True})
+    await api.post("/valves/FV-101/test", json=SIGNATURE | {"speed": None})
+    await api.put("/valves/FV-101/test", json={"speed": 500})
+    assert (await api.put("/clock", json={"paused": False})).json()["speed"] == 500
+    await eventually(lambda: api.console.live.speed == 1)
+
+
 async def test_an_abort_keeps_a_speed_that_the_instructor_set_meanwhile(api):
     await api.post("/valves/FV-101/test", json=SIGNATURE | {"speed": 1.1})
     assert (await api.post("/snapshots", json={"name": "a"})).status_code == 409

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from tests.support import one_valve
 from valvetwin import InputError, Plant
+from valvetwin.cli.common import load_plant
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "snapshot-v1.snapshot"
 VALVES = [
@@ -41,6 +42,18 @@ def test_a_saved_snapshot_has_the_same_future_to_the_last_bit_whatever_the_order
         other.advance(0.7)
         assert np.array_equal(plant.read_all(), other.read_all()[::-1])
     assert (other.time, other["FV-1"].faults) == (plant.time, plant["FV-1"].faults)
+
+
+def test_every_kind_of_valve_and_the_demo_know_their_own_snapshots(tmp_path):
+    presets = (Path(__file__).parents[2] / "valvetwin" / "emulator" / "presets").glob("*.yaml")
+    assorted = Plant.from_dict({"valves": [{"tag": path.stem, "preset": path.stem} for path in presets]})
+    for plant in (assorted, load_plant("demo")):
+        plant.snapshot().save(tmp_path / "a")
+        plant.advance(2)
+        future = plant.read_all()
+        plant.restore(tmp_path / "a")
+        plant.advance(2)
+        assert np.array_equal(plant.read_all(), future)
 
 
 def test_version_1_still_opens():

@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from pydantic import BaseModel
+from pydantic_core import to_jsonable_python
 
 from valvetwin.emulator.plantfile import PlantFile
 from valvetwin.files.schema import Section
@@ -54,7 +55,7 @@ def identify(source: PlantFile) -> Identity:
 def _plain(value: Any) -> Any:
     if isinstance(value, BaseModel):
         return {key: _plain(each) for key, each in value if key != "description"}
-    return [_plain(each) for each in value] if isinstance(value, list | tuple) else value
+    return [_plain(each) for each in value] if isinstance(value, list | tuple) else to_jsonable_python(value)
 
 
 def _differing(then: Any, now: Any) -> list[str]:

@@ -20,12 +20,19 @@ from valvetwin.errors import InputError
 from valvetwin.files.table import Hints
 from valvetwin.scenarios.tester import set_friction_limit
 
+Speed = Annotated[float, Field(ge=1, le=MAX_SPEED, strict=True)]
+
+
+class Faster(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+    speed: Speed
+
 
 class TestRequest(BaseModel):
     model_config = ConfigDict(extra="forbid")
     kind: str
     take_out_of_service: StrictBool = False
-    speed: Annotated[float, Field(ge=1, le=MAX_SPEED, strict=True)] | None = None
+    speed: Speed | None = None
 
 
 class TraceHints(BaseModel):
@@ -78,6 +85,15 @@ def _add_running(routes: APIRouter, console: Console) -> None:
             tester.start(plant[tag], body.kind, body.take_out_of_service)
             if body.speed:
                 hurry.begin(plant[tag], body.speed)
+        return await read_test(tag)
+
+    @routes.put("/valves/{tag}/test")
+    async def hurry_test(tag: str, body: Faster) -> dict[str, Any]:
+        """Speed the clock for the rest of a running test."""
+        async with live.held() as plant:
+            if not plant[tag].read("test"):
+                raise HTTPException(409, f"{tag} has no test running")
+            hurry.begin(plant[tag], body.speed)
         return await read_test(tag)
 
     @routes.delete("/valves/{tag}/test")

@@ -5,7 +5,7 @@ import { localTime } from "../widgets/parts.js";
 import { xyPlot } from "../widgets/xyplot.js";
 import { testName } from "./launcher.js";
 
-const SPANS = [["days", 86_400_000], ["hours", 3_600_000], ["minutes", 60_000]];
+const SPANS = [["days", 86_400_000], ["hours", 3_600_000], ["minutes", 60_000], ["seconds", 1000]];
 
 function trendPlot({ name, points, low_limit, high_limit }, pressureUnit) {
   const [symbol, size] = name.endsWith("_pa") ? [pressureUnit.symbol, pressureUnit.pa] : [name.endsWith("_n") ? "N" : "%", 1];

@@ -24,7 +24,8 @@ export function launcher(tag, kinds, onChange) {
   const fast = h("input", { type: "checkbox" });
   const question = h("div", { class: "finding question", role: "group", "aria-label": "Take out of service", hidden: true });
   const [progress, abort] = [h("span", { role: "status" }), h("button", { onclick: () => act(() => api.delete(path)) }, "Abort")];
-  const running = h("div", { class: "row", hidden: true }, abort, progress);
+  const hurry = h("button", { onclick: () => act(() => api.put(path, { speed: FAST })) }, `Finish at ${FAST}× speed`);
+  const running = h("div", { class: "row", hidden: true }, abort, hurry, progress);
   const buttons = kinds.map((kind) =>
     h("button", { onclick: () => choose(kind) }, h("strong", {}, testName(kind)), h("span", { class: "hint" }, PURPOSES[kind])),
   );
@@ -53,13 +54,15 @@ export function launcher(tag, kinds, onChange) {
   function update(state, clock) {
     mode = state.mode;
     running.hidden = !state.kind;
-    for (const control of [...buttons, fast]) control.disabled = Boolean(state.kind);
+    offer.hidden = Boolean(state.kind);
+    hurry.hidden = clock?.speed >= FAST;
+    for (const button of buttons) button.disabled = Boolean(state.kind);
     const back = state.returns_to ? ` The valve then goes back to ${state.returns_to}.` : "";
     const doing = clock?.paused ? "waits, because the clock is frozen" : "is running";
     setText(progress, state.kind ? `The ${testName(state.kind).toLowerCase()} test ${doing}.${back}` : "");
   }
 
-  const offer = h("label", { class: "offer" }, fast, `Run the whole plant ${FAST} times faster meanwhile. A signature takes about two minutes of plant time.`);
+  const offer = h("label", { class: "offer" }, fast, `Run the whole plant ${FAST} times faster meanwhile (a signature takes two minutes of plant time)`);
   const element = h("div", { class: "stack" }, h("div", { class: "test-kinds" }, buttons), offer, question, running, result.element);
   return { element, update };
 }

@@ -30,7 +30,8 @@ export function resultPanel(pressureUnit, onBaseline) {
   function showKept(test) {
     const path = `/tests/${test.id}`;
     const name = `${test.tag}-${test.kind}-${test.id}`.replace(/[^\p{L}\p{N}_-]+/gu, "_");
-    const keep = () => api.put(`${path}/baseline`).then(() => onBaseline(test.id));
+    const sure = () => !test.result.findings.length || confirm("This test has findings. As the baseline, it makes them the valve's normal state. Go on?");
+    const keep = () => sure() && api.put(`${path}/baseline`).then(() => onBaseline(test.id));
     const eligible = !test.baseline && test.outcome !== "aborted";
     const invite = eligible && !test.baseline_curve && test.outcome === "passed" && !test.result.findings.length;
     const alert = test.kind === "signature" ? " It also sets the limit of the friction alert." : "";

@@ -16,7 +16,7 @@ function pair() {
     if (!point) return;
     const text = (value) => quantity(value, point.unit, decimalsFor(point.span));
     const wrong = !estimated && (point.quality === "bad" || Math.abs(point.read - point.true) > DISAGREEMENT * point.span);
-    const reading = estimated && !point.read ? "no estimate" : point.quality === "bad" ? "bad reading" : text(point.read);
+    const reading = estimated && !point.read ? "unknown" : point.quality === "bad" ? "bad reading" : text(point.read);
     setText(truth, text(point.true));
     setText(claim, wrong ? `≠ ${reading}` : reading);
     claim.className = wrong ? "badge" : "muted";

@@ -31,8 +31,9 @@ export function mount(element, { tag, plant }) {
     h("section", { class: "panel", "aria-label": "Clock" }, clock.element),
     h("div", { class: "form-and-list" }, panel("Inject a fault", injector(plant.valves, tag, present.refresh)), faultsPanel(present)),
     panel("True values, and what the sensors claim", truth.element),
+    panel("Snapshots", snapshotPanel()),
   );
-  const side = h("div", { class: "stack" }, panel("Scenarios", scenarios.element), panel("Snapshots", snapshotPanel()));
+  const side = h("div", { class: "stack" }, panel("Scenarios", scenarios.element));
   element.append(h("div", { class: "stack" }, h("h1", {}, "Instructor station"), h("div", { class: "main-and-side" }, main, side)));
   return () => [clock, present, truth, scenarios].forEach((part) => part.destroy());
 }
