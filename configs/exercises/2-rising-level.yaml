@@ -2,7 +2,7 @@ version: 1
 title: The surge drum
 briefing: >
   LV-201 lets water out of the surge drum, in cascade. Keep the level between 42 and 58 %. The unit upstream may change
-  its rate, and you may ask it for another: its feed is on the faceplate.
+  its rate, and you may ask it for another: set its feed above the faceplate.
 duration: 5 min
 handles:
   LV-201.load: Feed to the drum

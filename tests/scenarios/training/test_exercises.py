@@ -118,7 +118,6 @@ def test_the_symptom_shows_and_the_right_action_helps(name, case):
     seen = play.trend(wait)
     play.attempt.notice()
     result = play.finish(trainee(play, seen))
-    print(name, case, result["score"], result["time_outside_s"], result["time_outside_idle_s"])
     assert result["diagnosis"] == result["answer"]
     assert result["time_outside_s"] < 0.3 * result["time_outside_idle_s"]
     assert result["score"] >= 85
@@ -168,3 +167,13 @@ def test_a_loop_that_cycles_raises_an_alarm(case):
     play = Play("5-tuning-or-valve.yaml", case)
     play.plant.advance(ONSET + 30)
     assert "process_low" in [alarm.name for alarm in play.attempt.alarms.listed()]
+
+
+def test_the_tuning_that_cures_one_case_leaves_a_sticking_valve_cycling():
+    swings = []
+    for case in (0, 1):
+        play = Play("5-tuning-or-valve.yaml", case)
+        play.plant.advance(ONSET + 25)
+        play.write(loop_gain=0.5, loop_integral_time=2.5)
+        swings.append(np.ptp(play.trend(120)["process_value"][60:]))
+    assert swings[0] < 0.5 < 2 < swings[1]

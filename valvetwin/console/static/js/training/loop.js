@@ -83,7 +83,7 @@ export function loopView(plant) {
       parts.forEach((part) => part.destroy());
       const [plate, tune, plots] = [faceplate(tag), tuning(valve), trends(valve)];
       const own = handles.filter((handle) => handle.tag === tag).map((handle) => handle.element);
-      controls.replaceChildren(...[plate.element, own.length && panel("Process", own), tune?.element].filter(Boolean));
+      controls.replaceChildren(...[own.length && panel("Also yours to set", own), plate.element, tune?.element].filter(Boolean));
       charts.replaceChildren(...plots.map((plot) => plot.element));
       parts = [plate, tune, ...plots].filter(Boolean);
     });
