@@ -45,7 +45,7 @@ def nameplate(valve: Valve) -> dict[str, str]:
         "Leakage class": None if body.leakage_class == "none" else body.leakage_class.upper(),
         "Travel": "90°" if body.is_rotary else f"{1000 * actuator.travel:.4g} mm",
         "Actuator": actuator.type + (f", {1e4 * actuator.working_area:.4g} cm²" if actuator.working_area else ""),
-        "Its spring": ("closes the valve" if _opens(sheet) else "opens the valve") if actuator.has_spring else None,
+        "Spring": ("closes the valve" if _opens(sheet) else "opens the valve") if actuator.has_spring else None,
         "Bench set": bench and f"{bench} {pressure.symbol}",
         "Set pressure": pressures(actuator.set_pressure),
         "Supply": pressures(valve.rated_supply),
@@ -54,7 +54,7 @@ def nameplate(valve: Valve) -> dict[str, str]:
         "Accessories": ", ".join(fitted),
         "Process": "none: on the bench" if sheet.process.type == "none" else _process(sheet),
     }
-    return {name: words for name, words in rows.items() if words}
+    return {name: words[0].upper() + words[1:] for name, words in rows.items() if words}
 
 
 def _process(sheet: Datasheet) -> str:

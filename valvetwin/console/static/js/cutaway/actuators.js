@@ -1,5 +1,6 @@
 /** Each actuator stands on the yoke at y = 186, and returns the spots where its supply lines join it. */
 
+import { words } from "../lib/format.js";
 import { STROKE, box, disc, group, pair, path, text } from "./sheet.js";
 
 const TOP = 30;
@@ -8,6 +9,7 @@ const MIDDLE = (TOP + BOTTOM) / 2;
 const SHUT = MIDDLE + STROKE / 2;
 
 const height = (state) => SHUT - STROKE * state.stem;
+const pushes = ({ medium, opens }) => `${words(medium)} to ${opens ? "open" : "close"}`;
 const rod = (from) => box("steel", -5, from, 10, 280 - from);
 
 /** The springs stand on the side that the pressure does not. */
@@ -19,7 +21,7 @@ function springs(sheet, valve, places, radius, thickness) {
   sheet.label("Spring", valve.opens ? 52 : 162, [places.at(-1) + radius, valve.opens ? 52 : 162]);
 }
 
-function diaphragm(sheet, valve, medium) {
+function diaphragm(sheet, valve) {
   const side = valve.opens ? 1 : -1; // towards the pressure
   const half = (way) => {
     const [wall, knee] = [MIDDLE + 75 * way, MIDDLE + 52 * way];
@@ -44,12 +46,12 @@ function diaphragm(sheet, valve, medium) {
   sheet.label("Case", valve.opens ? 24 : 44, [108, TOP + 3]);
   sheet.label("Diaphragm", valve.opens ? 134 : 76, [40, SHUT], "stem");
   sheet.label("Plate", valve.opens ? 80 : 134, [93, SHUT - 10 * side], "stem");
-  sheet.label(`${medium} to ${valve.opens ? "open" : "close"}`, MIDDLE + 30 * side, [-80, MIDDLE + 48 * side]);
+  sheet.label(pushes(valve), MIDDLE + 30 * side, [-80, MIDDLE + 48 * side]);
   return [[-124, MIDDLE + 54 * side]];
 }
 
-function cylinder(sheet, valve, medium) {
-  const r = medium === "Oil" ? 52 : 78;
+function cylinder(sheet, valve) {
+  const r = valve.medium === "oil" ? 52 : 78;
   const space = (below) => (state) => `M${-r},${height(state)}H${r}V${below ? BOTTOM : TOP}H${-r}Z`;
   sheet.add(box("cut", -r - 9, TOP - 9, 2 * r + 18, BOTTOM - TOP + 18, 3), box("hollow", -r, TOP, 2 * r, BOTTOM - TOP));
   sheet.add(sheet.chamber(space(valve.opens)));
@@ -60,7 +62,7 @@ function cylinder(sheet, valve, medium) {
   const side = valve.opens ? 1 : -1;
   sheet.label("Cylinder", 24, [r + 4, TOP + 4]);
   sheet.label("Piston", MIDDLE, [r - 16, SHUT], "stem");
-  sheet.label(`${medium} to ${valve.opens ? "open" : "close"}`, MIDDLE + 30 * side, [12 - r, MIDDLE + 42 * side]);
+  sheet.label(pushes(valve), MIDDLE + 30 * side, [12 - r, MIDDLE + 42 * side]);
   return (valve.double_acting ? [side, -side] : [side]).map((way) => [-r, MIDDLE + 62 * way]);
 }
 
@@ -105,16 +107,16 @@ function springLoaded(sheet, valve) {
 }
 
 const DRAWINGS = {
-  "spring-diaphragm": (sheet, valve) => diaphragm(sheet, valve, "Air"),
-  piston: (sheet, valve) => cylinder(sheet, valve, "Air"),
-  "double-acting": (sheet, valve) => cylinder(sheet, valve, "Air"),
-  "electro-hydraulic": (sheet, valve) => cylinder(sheet, valve, "Oil"),
-  hydraulic: (sheet, valve) => cylinder(sheet, valve, "Oil"),
+  "spring-diaphragm": diaphragm,
+  piston: cylinder,
+  "double-acting": cylinder,
+  "electro-hydraulic": cylinder,
+  hydraulic: cylinder,
   electric: motor,
   stepper: motor,
   solenoid,
-  reducing: (sheet, valve) => diaphragm(sheet, valve, "Outlet"),
-  backpressure: (sheet, valve) => diaphragm(sheet, valve, "Inlet"),
+  reducing: diaphragm,
+  backpressure: diaphragm,
   relief: springLoaded,
   check: springLoaded,
 };

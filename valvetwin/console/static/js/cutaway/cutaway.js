@@ -25,12 +25,13 @@ export function cutaway(construction, top, format) {
   if (valve.medium !== "line") drawPositioner(sheet, valve, ports);
   else if (ports.length) drawSensingLine(sheet, valve, ports);
   if (valve.in_line) drawLine(sheet, valve);
+  else sheet.element.classList.add("dry");
 
   function show(truth, points, paused) {
     sheet.show({
       stem: clamp(truth.points.travel / 100, 0, 1),
       plug: clamp(truth.plug_pct / 100, 0, 1),
-      pressure: valve.share("pressure", truth.points.pressure),
+      pressure: valve.share(valve.medium === "line" ? "inlet_pressure" : "pressure", truth.points.pressure),
       pressureB: valve.share("pressure", points.pressure_b),
       flow: clamp(truth.points.flow / top("flow"), -1, 1),
       paused,

@@ -20,20 +20,20 @@ function gauge(sheet, valve, x, title, point) {
 export function drawPositioner(sheet, valve, ports) {
   const line = valve.medium === "power" ? "cable" : "tube";
   const title = valve.medium === "air" && !valve.positioner ? "I/P converter" : TITLES[valve.medium];
-  const travel = text("claim middle", -175, valve.medium === "power" ? 292 : 354);
+  const travel = text("claim middle", -177, valve.medium === "power" ? 292 : 354);
   sheet.add(
     ...ports.map(([x, y], n) => path(line, `M${-160 - 16 * n},226V${y}H${x}`)),
-    path(line, "M-294,276H-250"),
-    text("scale", -294, 268, { air: "Air", oil: "Oil", power: "Power" }[valve.medium]),
-    box("housing", -250, 226, 150, 138, 8),
-    text("name middle", -175, 244, title),
+    path(line, "M-298,276H-262"),
+    text("scale", -298, 268, { air: "Air", oil: "Oil", power: "Power" }[valve.medium]),
+    box("housing", -262, 226, 170, 138, 8),
+    text("name middle", -177, 244, title),
     travel,
   );
-  if (valve.positioner) sheet.add(sheet.changing("link", (state) => `M-100,260L-12,${276 - STROKE * state.stem}`));
+  if (valve.positioner) sheet.add(sheet.changing("link", (state) => `M-92,260L-12,${276 - STROKE * state.stem}`));
   sheet.follow(({ points }) => (travel.textContent = `Travel ${valve.format("travel", points.travel)}`));
   if (valve.medium === "power") return;
-  gauge(sheet, valve, -211, "Supply", "supply_pressure");
-  gauge(sheet, valve, -139, "Output", "pressure");
+  gauge(sheet, valve, -219, "Supply", "supply_pressure");
+  gauge(sheet, valve, -135, "Output", "pressure");
 }
 
 /** A regulator's diaphragm feels the line through a tube, from the side whose pressure it holds. */
@@ -46,11 +46,14 @@ export function drawSensingLine(sheet, valve, [[x, y]]) {
 /** The line's gauges, each beside an arrow that shows which way the fluid is meant to go. */
 export function drawLine(sheet, valve) {
   for (const [x, title, point] of [[-248, "Inlet", "inlet_pressure"], [248, "Outlet", "outlet_pressure"]]) {
-    const reading = text("claim middle", x, 530);
-    sheet.add(text("name middle", x, 482, title), path("arrow", `M${x - 26},496h36v-7l16,11l-16,11v-7h-36Z`), reading);
+    const reading = text("claim middle", x, 532);
+    const below = valve.body === "angle" && valve.flow_to_open === x < 0; // that port is underneath
+    const arrow = path("arrow", "M-16,-4h20v-7l12,11l-12,11v-7h-20Z");
+    const turn = below ? 90 * Math.sign(x) : 0;
+    sheet.add(text("name middle", x, 478, title), group(`translate(${x} 500) rotate(${turn})`, arrow), reading);
     sheet.follow(({ points }) => (reading.textContent = valve.format(point, points[point])));
   }
-  const flow = text("claim middle", 248, 547);
+  const flow = text("claim middle", 248, 549);
   sheet.add(flow);
   sheet.follow(({ points }) => (flow.textContent = valve.format("flow", points.flow)));
 }

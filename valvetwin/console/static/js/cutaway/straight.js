@@ -7,16 +7,17 @@ const PIPE = "M-196,474H196V526H-196Z";
 const THROUGH = "M-190,500H190";
 
 /** A straight run, on either side of whatever closes it. */
-function run(sheet, middle, ...hollows) {
-  sheet.add(path("cut", middle), flanges(), path("downstream", PIPE));
+function run(sheet, outline, ...hollows) {
+  sheet.add(path("cut", outline), flanges(), path("downstream", PIPE));
   sheet.add(path("upstream", "M-196,474H0V526H-196Z"), ...hollows);
 }
 
 function gate(sheet) {
   const neck = "M-180,464H-110L-60,474H-34V436H-72V418H72V436H34V474H60L110,464H180V536H110L60,528H34V542H-34V528H-60L-110,536H-180Z";
-  const bore = (kind, s) => path(kind, `M${196 * s},474H${110 * s}L${60 * s},484H${18 * s}V426H0V530H${14 * s}V516H${60 * s}L${110 * s},526H${196 * s}Z`);
-  sheet.add(path("cut", neck), flanges(), bore("upstream", -1), bore("downstream", 1));
-  sheet.add(stream(sheet, "M-190,500C-60,500 -60,511 0,511S60,500 190,500"), pair(path("dark", "M14,474h9v10h-9ZM11,516h12v10h-12Z")));
+  const bore = "M196,474H110L60,484H18V426H0V530H14V516H60L110,526H196Z";
+  sheet.add(path("cut", neck), flanges(), group("scale(-1 1)", path("upstream", bore)), path("downstream", bore));
+  sheet.add(stream(sheet, "M-190,500C-60,500 -60,511 0,511S60,500 190,500"));
+  sheet.add(pair(path("dark", "M14,474h9v10h-9ZM11,516h12v10h-12Z")));
   sheet.label("Gate", 426, [6, 496], "plug");
   sheet.label("Seat", 582, [18, 522]);
   return [path("steel", "M-15,476H15L11,519H-11Z")];
@@ -39,7 +40,7 @@ const ball = (d) => () => [disc("downstream", 0, 0, 44), path("steel", d)];
 /** Each is drawn shut, about its shaft. */
 const CLOSURES = {
   ball: ["Ball", ball("M-24,-37A44,44 0 0 0 -24,37ZM24,-37A44,44 0 0 1 24,37Z")],
-  "v-ball": ["Ball segment", ball("M-31,-31A44,44 0 0 0 -31,31L-25,25A35,35 0 0 1 -25,-25Z")],
+  "v-ball": ["Ball segment", ball("M-31,-31A44,44 0 0 0 -31,31L-25,25Q-33,15 -34,4H0V-4H-34Q-33,-15 -25,-25Z")],
   butterfly: ["Disc", () => [path("steel", "M0,-26Q13,0 0,26Q-13,0 0,-26Z")]],
   "eccentric-plug": ["Plug", () => [path("steel", "M-33,-28Q-54,0 -33,28L-26,10L4,8V-6L-26,-10Z")]],
 };

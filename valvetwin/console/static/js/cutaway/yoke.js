@@ -10,12 +10,12 @@ export function drawYoke(sheet) {
     pair(path("cut", "M7,183H52Q74,186 74,212V322Q74,346 50,348H24V336H48Q62,334 62,320V214Q62,199 48,198H7Z")),
     box("dial", 26, COUPLING - STROKE - 9, 36, STROKE + 18, 2),
     path("line", ticks),
-    text("scale", 36, COUPLING - STROKE + 4, "open"),
-    text("scale", 36, COUPLING + 4, "shut"),
+    text("scale", 36, COUPLING - STROKE + 4, "100"),
+    text("scale", 36, COUPLING + 4, "0 %"),
     sheet.rising("stem", box("dark", -12, COUPLING - 9, 24, 18, 2), path("dark", `M12,${COUPLING - 4}l14,4l-14,4Z`)),
   );
   sheet.label("Yoke", 208, [68, 212]);
-  sheet.label("Travel scale", 258, [58, 260]);
+  sheet.label("Travel scale", 258, [54, 260]);
 }
 
 export function drawBonnet(sheet) {

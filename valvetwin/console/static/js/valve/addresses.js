@@ -19,7 +19,7 @@ function reaching(tag, rows) {
     opcua: ["OPC UA", `${node.slice(0, -point.length)}<point>`],
     hart: ["HART-IP", hart],
     "hart-serial": ["HART serial", hart],
-    mqtt: ["MQTT", `${state}, ${state.replace(/state$/, "set/<point>")}`],
+    mqtt: ["MQTT", `${state}, ${state.replace(/state$/, "set/<point>")} (with the default prefix)`],
     http: ["HTTP", `/api${valvePath(tag)}`],
   };
 }
@@ -41,7 +41,7 @@ export function addresses(valve, { servers, points }) {
   const running = Object.entries(reaching(valve.tag, points)).filter(([name]) => name in servers);
   const entries = running.map(([name, [title, valveAt]]) => [
     h("dt", {}, title),
-    h("dd", {}, h("code", { class: "value" }, servers[name]), " ", h("code", {}, valveAt)),
+    h("dd", {}, h("code", { class: "value" }, name === "http" ? location.origin : servers[name]), " ", h("code", {}, valveAt)),
   ]);
   const meant = points.filter((row) => row.point in valve.points || !row.opcua_node);
   const table = scrollingTable("Addresses of the points", HEADINGS, h("tbody", {}, meant.map(pointRow)));

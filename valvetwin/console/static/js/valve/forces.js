@@ -26,7 +26,7 @@ export function forceBalance(construction, unit) {
   const rows = [...names, "sum"].map(row);
   const [state, why, travel] = [h("strong", { class: "live" }), h("p", { class: "hint" }), h("span", { class: "value live" })];
   const force = (newtons) => quantity(newtons / unit.newtons, unit.symbol, unit.newtons > 100 ? 2 : 0);
-  const titles = { actuator: construction.medium === "line" ? "Line pressure" : "Actuator", fluid: "Fluid on the plug" };
+  const titles = { actuator: construction.medium === "line" ? "Line pressure" : "Actuator", fluid: "Fluid" };
   let [closing, opening] = [0, 0];
 
   const element = h(

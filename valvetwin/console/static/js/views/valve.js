@@ -2,7 +2,6 @@
 
 import { about, api, valvePath } from "../lib/api.js";
 import { h, panel } from "../lib/dom.js";
-import { words } from "../lib/format.js";
 import { addresses } from "../valve/addresses.js";
 import { alerts } from "../valve/alerts.js";
 import { inside } from "../valve/inside.js";
@@ -15,7 +14,7 @@ import { faultPanel } from "../widgets/faults.js";
 function heading(valve, faults) {
   function toFaults() {
     faults.scrollIntoView({ block: "nearest" });
-    faults.querySelector("select, input, button")?.focus();
+    faults.querySelector("select")?.focus();
   }
   return h(
     "header",
@@ -28,7 +27,7 @@ function heading(valve, faults) {
 }
 
 function nameplate(rows) {
-  const entries = Object.entries(rows).map(([name, value]) => [h("dt", {}, name), h("dd", {}, words(value[0]) + value.slice(1))]);
+  const entries = Object.entries(rows).map(([name, value]) => [h("dt", {}, name), h("dd", {}, value)]);
   return panel("Nameplate", h("dl", { class: "facts" }, entries));
 }
 
@@ -44,11 +43,12 @@ export async function mount(element, { tag, plant }) {
     settings: settings(valve),
     traffic: traffic(tag),
   };
+  const faults = panel("Break it", parts.faults.element);
   const column = (name, ...children) => h("div", { class: `stack valve-${name}` }, children);
   element.append(
-    heading(valve, parts.faults.element),
+    heading(valve, faults),
     column("operate", parts.faceplate.element, parts.alerts.element, nameplate(built.nameplate)),
-    column("section", parts.inside.element, parts.faults.element),
+    column("section", parts.inside.element, faults),
     column("trends", parts.trends.element),
     column("reference", parts.settings.element, addresses(valve, found), parts.traffic.element),
   );
