@@ -8,6 +8,7 @@ from pydantic_core import to_jsonable_python
 
 from valvetwin.emulator.plantfile import PlantFile
 from valvetwin.files.schema import Section
+from valvetwin.units import Kind
 
 
 class Valves(Section):
@@ -53,6 +54,8 @@ def identify(source: PlantFile) -> Identity:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, Kind):  # its name and examples are wording, which a release may change
+        return value.si
     if isinstance(value, BaseModel):
         return {key: _plain(each) for key, each in value if key != "description"}
     return [_plain(each) for each in value] if isinstance(value, list | tuple) else to_jsonable_python(value)
