@@ -60,7 +60,8 @@ async def test_client_that_reads_nothing_is_dropped_while_the_plant_runs_on(http
     monkeypatch.setattr(stream, "_STALLED", 0.2)
     async with http.stream("GET", "/stream", params={"tag": [f"V-{n + 1}" for n in range(100)], "period": 0.05}):
         assert await eventually(lambda: opens(http))
-        assert (await http.get("/clock")).json()["time"] > 1
+        stalled_at = http.console.live.frame.time
+        assert await eventually(lambda: http.console.live.frame.time > stalled_at)
 
 
 async def test_stopping_ends_open_streams_cleanly(tmp_path):

@@ -43,6 +43,7 @@ class Outline(BaseModel):
     preset: str
     self_acting: bool
     process_unit: str | None = Field(description="Of `process_value`; null on the bench")
+    process_range: tuple[float, float]
 
 
 class About(Outline):
@@ -67,6 +68,7 @@ def _outline(valve: Valve) -> dict[str, Any]:
         "preset": sheet.preset,
         "self_acting": sheet.actuator.type in SELF_ACTING,
         "process_unit": None if sheet.process.type == "none" else valve.units["process_value"].symbol,
+        "process_range": valve.range("process_value"),
     }
 
 

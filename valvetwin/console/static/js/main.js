@@ -62,7 +62,9 @@ function route() {
 }
 
 if (plant?.role === "trainee") {
-  main.append(h("p", { class: "panel" }, "Yours is a trainee's token. ", h("a", { href: "/trainee" }, "Open the trainee's page")));
+  main.append(
+    h("p", { class: "panel" }, "Yours is a trainee's token. ", h("a", { href: "/trainee" }, "Open the trainee's page")),
+  );
 } else if (plant) {
   addEventListener("hashchange", route);
   route();

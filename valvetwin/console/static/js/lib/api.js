@@ -76,7 +76,7 @@ function once(path) {
   return answers.get(path);
 }
 
-/** `{name, role, valves: [{tag, description, preset, self_acting, process_unit}], alerts: [{name, bit, health, message}]}` */
+/** `{name, role, valves: [{tag, description, preset, ...}], alerts: [{name, bit, health, message}]}` */
 export const plantOutline = () => once("/plant");
 
 /**

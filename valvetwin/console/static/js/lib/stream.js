@@ -28,7 +28,7 @@ export function subscribe({ tags = [], points = null, health = false }, onFrame)
   };
 }
 
-/** Calls `watcher(state, error)` when the connection turns "live" or "lost". Meanwhile the body has the class `stale`. */
+/** Calls `watcher(state, error)` when the connection turns "live" or "lost". While lost, the body is `stale`. */
 export function watchConnection(watcher) {
   watchers.add(watcher);
   return () => watchers.delete(watcher);

@@ -15,7 +15,13 @@ const filter = { text: "", health: null };
 
 function passes(valve, health) {
   const isWanted = filter.health === null || (filter.health === ABNORMAL ? health > 0 : health === filter.health);
-  return isWanted && filter.text.toLowerCase().split(/\s+/).every((word) => valve.searched.includes(word));
+  return (
+    isWanted &&
+    filter.text
+      .toLowerCase()
+      .split(/\s+/)
+      .every((word) => valve.searched.includes(word))
+  );
 }
 
 function healthFilter(onChange) {
@@ -38,11 +44,19 @@ function healthFilter(onChange) {
       button.hidden = health !== ABNORMAL && !counts[health] && filter.health !== health;
     }
   }
-  return { element: h("div", { class: "row", role: "group", "aria-label": "Status" }, chips.map(({ button }) => button)), update };
+  return {
+    element: h(
+      "div",
+      { class: "row", role: "group", "aria-label": "Status" },
+      chips.map(({ button }) => button),
+    ),
+    update,
+  };
 }
 
 function firstSteps({ tag }) {
-  const step = (view, title, text) => h("li", {}, h("a", { href: linkTo(view, tag) }, h("strong", {}, title), h("span", {}, text)));
+  const step = (view, title, text) =>
+    h("li", {}, h("a", { href: linkTo(view, tag) }, h("strong", {}, title), h("span", {}, text)));
   return h(
     "ol",
     { class: "first-steps", "aria-label": "First steps" },
@@ -60,7 +74,12 @@ export function mount(element, { plant }) {
   const [display, chips] = [(few ? cards : list)(valves, plant.alerts), healthFilter(refresh)];
   const count = h("span", { class: "muted", role: "status" });
   const nothing = h("p", { class: "panel muted", hidden: true }, "No valve matches.");
-  const search = h("input", { type: "search", value: filter.text, placeholder: "Search tag or description", "aria-label": "Search" });
+  const search = h("input", {
+    type: "search",
+    value: filter.text,
+    placeholder: "Search tag or description",
+    "aria-label": "Search",
+  });
   let [healths, shown] = ["", valves];
 
   function refresh() {

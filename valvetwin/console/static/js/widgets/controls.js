@@ -4,10 +4,13 @@ import { h, setText } from "../lib/dom.js";
 import { words } from "../lib/format.js";
 
 export function modeButtons(label, choices, point, write) {
-  const buttons = choices.map((choice) => h("button", { type: "button", onclick: () => write(point, choice) }, words(choice)));
+  const buttons = choices.map((choice) =>
+    h("button", { type: "button", onclick: () => write(point, choice) }, words(choice)),
+  );
   return {
     element: h("div", { class: "segmented", role: "group", "aria-label": label }, buttons),
-    update: (values) => buttons.forEach((button, index) => button.setAttribute("aria-pressed", index === values[point])),
+    update: (values) =>
+      buttons.forEach((button, index) => button.setAttribute("aria-pressed", index === values[point])),
   };
 }
 
@@ -15,7 +18,13 @@ export function modeButtons(label, choices, point, write) {
 export function entry(valve, demandOf, write) {
   const input = h("input", { type: "number", step: "any", inputmode: "decimal", required: true });
   const [label, unit, hint] = [h("span"), h("span", { class: "unit" }), h("p", { class: "hint" })];
-  const form = h("form", { class: "entry", hidden: true, onsubmit: submit }, h("label", {}, label, input), unit, h("button", {}, "Set"));
+  const form = h(
+    "form",
+    { class: "entry", hidden: true, onsubmit: submit },
+    h("label", {}, label, input),
+    unit,
+    h("button", {}, "Set"),
+  );
   let point;
 
   async function submit(event) {

@@ -18,8 +18,11 @@ function valveDemand({ mode, loop_mode: loopMode, test }, hasLoop) {
   if (test) return { why: "A test has the valve." };
   if (mode === OUT_OF_SERVICE) return { why: "Out of service. Choose Manual or Auto to move the valve." };
   if (mode === MANUAL) return { point: "target", label: "Move to", why: "In manual the valve ignores its setpoint." };
-  if (hasLoop && loopMode !== LOOP_MANUAL) return { why: "The controller moves the valve. To take over, put the controller in Manual." };
-  return mode === CASCADE ? { point: "loop_current", label: "New current" } : { point: "setpoint", label: "New setpoint" };
+  if (hasLoop && loopMode !== LOOP_MANUAL)
+    return { why: "The controller moves the valve. To take over, put the controller in Manual." };
+  return mode === CASCADE
+    ? { point: "loop_current", label: "New current" }
+    : { point: "setpoint", label: "New setpoint" };
 }
 
 function loopDemand({ loop_mode: loopMode, mode }) {
@@ -35,7 +38,14 @@ function reading(valve, name, { label = LABELS[name] ?? words(name), against } =
   const [value, quality] = [h("span", { class: "value live", "data-point": name }), h("span", { class: "quality" })];
   const level = against === undefined ? null : bar(info.range);
   return {
-    element: h("div", { class: level ? "reading main" : "reading" }, h("span", {}, label), quality, value, level?.element),
+    element: h(
+      "div",
+      { class: level ? "reading main" : "reading" },
+      h("span", {}, label),
+      quality,
+      value,
+      level?.element,
+    ),
     update(values) {
       const trust = qualityOf(info, values.quality);
       setText(value, pointText(info, values[name]));
@@ -76,7 +86,10 @@ function loopParts(valve, write) {
 /** A refusal names points as a program would; an operator knows them by their labels. */
 function plainly(message, tag) {
   if (!message.startsWith(`${tag}.`)) return message;
-  const text = message.slice(tag.length + 1).replaceAll("_", " ").replace(/ mode \(\d(\.0)?\)/, " mode");
+  const text = message
+    .slice(tag.length + 1)
+    .replaceAll("_", " ")
+    .replace(/ mode \(\d(\.0)?\)/, " mode");
   return `Refused: the ${text}.`;
 }
 
@@ -85,7 +98,9 @@ export function faceplate(tag) {
   const [health, refused] = [healthSymbol(), outcome()];
   const element = h("section", { class: "panel faceplate", "aria-label": `Faceplate of ${tag}` });
   const write = (point, value) =>
-    refused.attempt(() => writePoint(tag, point, value).catch((error) => Promise.reject(Error(plainly(error.message, tag)))));
+    refused.attempt(() =>
+      writePoint(tag, point, value).catch((error) => Promise.reject(Error(plainly(error.message, tag)))),
+    );
   let parts = [];
   element.append(h("header", {}, h("h2", {}, tag), health.element), refused.element);
   refused.attempt(async () => {

@@ -76,7 +76,9 @@ export function trend({ tag, points, seconds = 120, height = 200, labels = {} })
   function build() {
     const series = pens(valve, names);
     readouts = names.map(() => h("span", { class: "value live" }));
-    legend.append(...names.map((name, index) => legendKey(series[index], labels[name] ?? words(name), readouts[index])));
+    legend.append(
+      ...names.map((name, index) => legendKey(series[index], labels[name] ?? words(name), readouts[index])),
+    );
     plot = fittedPlot(host, { ...options(valve, names, series, height), hooks: { setCursor: [showValues] } }, data);
   }
 

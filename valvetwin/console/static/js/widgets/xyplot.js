@@ -7,7 +7,8 @@ const EMPTY = [null, [[], []]];
 
 function extent(columns) {
   let [least, most] = [Infinity, -Infinity];
-  for (const value of columns.flat().filter(Number.isFinite)) [least, most] = [Math.min(least, value), Math.max(most, value)];
+  for (const value of columns.flat().filter(Number.isFinite))
+    [least, most] = [Math.min(least, value), Math.max(most, value)];
   const margin = 0.04 * (most - least) || 0.5;
   return least > most ? [0, 1] : [least - margin, most + margin];
 }
@@ -23,7 +24,9 @@ function drawCurves(plot, curves) {
     Object.assign(ctx, { strokeStyle: stroke, lineWidth: 1.75 * devicePixelRatio, lineJoin: "round" });
     ctx.setLineDash(dash.map((length) => length * devicePixelRatio));
     ctx.beginPath();
-    x.forEach((value, at) => y[at] !== null && ctx.lineTo(plot.valToPos(value, "x", true), plot.valToPos(y[at], "y", true)));
+    x.forEach(
+      (value, at) => y[at] !== null && ctx.lineTo(plot.valToPos(value, "x", true), plot.valToPos(y[at], "y", true)),
+    );
     ctx.stroke();
   }
   ctx.restore();
@@ -36,7 +39,10 @@ function drawCurves(plot, curves) {
 export function xyPlot({ xLabel, yLabel, height = 320, xRange, yRange }) {
   const [legend, host] = [h("div", { class: "legend" }), h("div", { class: "plot" })];
   let curves = [];
-  const ranges = () => ({ x: xRange ?? extent(curves.map(({ x }) => x)), y: yRange ?? extent(curves.map(({ y }) => y)) });
+  const ranges = () => ({
+    x: xRange ?? extent(curves.map(({ x }) => x)),
+    y: yRange ?? extent(curves.map(({ y }) => y)),
+  });
   const options = {
     mode: 2,
     height,

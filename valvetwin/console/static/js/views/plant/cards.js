@@ -16,7 +16,14 @@ function card(valve, alerts) {
     "article",
     { class: "panel card", "data-tag": tag },
     h("header", {}, h("h2", {}, title), live.health),
-    h("dl", {}, figure("Setpoint", live.setpoint), figure("Travel", live.travel), figure("Process value", live.process), live.note),
+    h(
+      "dl",
+      {},
+      figure("Setpoint", live.setpoint),
+      figure("Travel", live.travel),
+      figure("Process value", live.process),
+      live.note,
+    ),
     live.level,
     chart.element,
   );
@@ -27,7 +34,11 @@ function card(valve, alerts) {
 export function cards(valves, alerts) {
   const all = valves.map((valve) => card(valve, alerts));
   return {
-    element: h("div", { class: "cards" }, all.map(({ element }) => element)),
+    element: h(
+      "div",
+      { class: "cards" },
+      all.map(({ element }) => element),
+    ),
     show: (shown) => all.forEach(({ valve, element }) => (element.hidden = !shown.includes(valve))),
     destroy: () => all.flatMap(({ undo }) => undo).forEach((undo) => undo()),
   };

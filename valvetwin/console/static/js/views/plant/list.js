@@ -16,12 +16,20 @@ function row(valve, alerts) {
   const link = h("a", { href: linkTo("valve", valve.tag) }, valve.tag);
   const about = valve.description || words(valve.preset);
   const cells = [link, about, live.setpoint, live.travel, live.level, live.process, live.health, live.note];
-  const element = h("div", { role: "row", "data-tag": valve.tag }, cells.map((cell) => h("div", { role: "cell" }, cell)));
+  const element = h(
+    "div",
+    { role: "row", "data-tag": valve.tag },
+    cells.map((cell) => h("div", { role: "cell" }, cell)),
+  );
   return { element, update: live.update };
 }
 
 export function list(valves, alerts) {
-  const head = h("div", { role: "row", class: "head" }, COLUMNS.map((title) => h("div", { role: "columnheader" }, title)));
+  const head = h(
+    "div",
+    { role: "row", class: "head" },
+    COLUMNS.map((title) => h("div", { role: "columnheader" }, title)),
+  );
   const body = h("div", { role: "rowgroup" });
   const element = h("div", { class: "valve-list", role: "table", "aria-label": "Valves", onscroll: draw }, head, body);
   const rows = new Map();
@@ -49,7 +57,9 @@ export function list(valves, alerts) {
     if (JSON.stringify(tags) === streamed) return;
     streamed = JSON.stringify(tags);
     unsubscribe();
-    unsubscribe = subscribe({ tags, points: POINTS }, (frame) => tags.forEach((tag) => rows.get(tag).update(frame.valves[tag])));
+    unsubscribe = subscribe({ tags, points: POINTS }, (frame) =>
+      tags.forEach((tag) => rows.get(tag).update(frame.valves[tag])),
+    );
   }
 
   function draw() {
