@@ -40,5 +40,5 @@ export function cutaway(construction, top, format) {
     const open = `${Math.round(truth.plug_pct)} % open`;
     sheet.element.setAttribute("aria-label", `Section of a ${valve.body} valve, ${valve.actuator} actuator, ${open}`);
   }
-  return { element: sheet.element, show };
+  return { element: sheet.element, show, destroy: () => sheet.destroy() };
 }

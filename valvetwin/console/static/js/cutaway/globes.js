@@ -84,7 +84,7 @@ function threeWay(sheet, valve) {
   sheet.add(group(`scale(${way} 1)`, ...section), pair(path("dark", "M24,457h14v14h-14ZM24,517h14v14h-14Z")));
   sheet.add(text("name", 62, 603, "Port A"), text("name middle", -150 * way, 456, "Port B"));
   sheet.label("Plug", 426, [16, 510], "plug");
-  sheet.label("Seats", 582, [32, 524]);
+  sheet.label("Seats", 582, [-32, 524]);
   return [box("steel", -4, 480, 8, 24), path("steel", "M-22,500H22l8,6v8l-8,6H-22l-8,-6v-8Z")];
 }
 

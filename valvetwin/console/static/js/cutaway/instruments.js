@@ -53,7 +53,10 @@ export function drawLine(sheet, valve) {
     sheet.add(text("name middle", x, 478, title), group(`translate(${x} 500) rotate(${turn})`, arrow), reading);
     sheet.follow(({ points }) => (reading.textContent = valve.format(point, points[point])));
   }
-  const flow = text("claim middle", 248, 549);
-  sheet.add(flow);
-  sheet.follow(({ points }) => (flow.textContent = valve.format("flow", points.flow)));
+  const flows = valve.body.startsWith("three-way") ? { flow: "A ", flow_b: "B " } : { flow: "" };
+  Object.entries(flows).forEach(([point, port], n) => {
+    const reading = text("claim middle", 248, 549 + 16 * n);
+    sheet.add(reading);
+    sheet.follow(({ points }) => (reading.textContent = port + valve.format(point, points[point])));
+  });
 }

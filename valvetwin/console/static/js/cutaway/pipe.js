@@ -11,6 +11,7 @@ export const flanges = () => pair(path("cut", "M178,444h18v112h-18Z"));
 export function stream(sheet, route, share = (state) => state.flow) {
   const dashes = path("stream", route);
   const running = dashes.animate({ strokeDashoffset: [22, 0] }, { duration: 250, iterations: Infinity });
+  sheet.animations.push(running);
   const still = matchMedia("(prefers-reduced-motion: reduce)");
   sheet.follow((state) => {
     running.playbackRate = state.paused || still.matches ? 0 : share(state);

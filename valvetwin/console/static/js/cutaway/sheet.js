@@ -28,6 +28,7 @@ export const group = (transform, ...shapes) => svg("g", transform ? { transform 
 export const pair = (shape) => group("", shape, group("scale(-1 1)", shape.cloneNode(true)));
 
 export class Sheet {
+  animations = [];
   #updates = [];
   #shown = null;
   #frame = 0;
@@ -64,6 +65,11 @@ export class Sheet {
     };
     cancelAnimationFrame(this.#frame);
     draw();
+  }
+
+  /** An endless animation would keep the drawing in memory after the page has dropped it. */
+  destroy() {
+    for (const animation of this.animations) animation.cancel();
   }
 
   /** Shapes that rise with the "stem" or the "plug". */

@@ -28,5 +28,10 @@ export function inside(valve, { construction, force_unit: unit }) {
     h("p", { class: "hint" }, "The drawing and the forces are the truth. Gauges and readings are what the sensors claim."),
     h("div", { class: "inside" }, h("div", { class: "live" }, drawing.element), forces.element),
   );
-  return { element, destroy: subscribe({ tags: [valve.tag] }, follow) };
+  const unsubscribe = subscribe({ tags: [valve.tag] }, follow);
+  function destroy() {
+    unsubscribe();
+    drawing.destroy();
+  }
+  return { element, destroy };
 }
