@@ -8,8 +8,9 @@ from valvetwin.errors import InputError, WriteRefused
 if TYPE_CHECKING:
     from valvetwin.emulator.plant import Plant
     from valvetwin.scenarios.bench import run_test
+    from valvetwin.scenarios.campaign.dataset import load_dataset
 
-__all__ = ["InputError", "Plant", "WriteRefused", "run_test"]
+__all__ = ["InputError", "Plant", "WriteRefused", "load_dataset", "run_test"]
 
 
 def __getattr__(name: str) -> Any:
@@ -18,4 +19,6 @@ def __getattr__(name: str) -> Any:
         return import_module("valvetwin.emulator.plant").Plant
     if name == "run_test":
         return import_module("valvetwin.scenarios.bench").run_test
+    if name == "load_dataset":
+        return import_module("valvetwin.scenarios.campaign.dataset").load_dataset
     raise AttributeError(f"module 'valvetwin' has no attribute {name!r}")
