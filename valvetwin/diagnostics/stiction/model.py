@@ -1,0 +1,131 @@
+"""A Hammerstein model, a sticking valve before a linear process, against the best model with a free valve.
+
+The valve has the two parameters of Choudhury, Thornhill and Shah (2005), found by grid search as Jelali (2008) does.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from valvetwin.diagnostics.stiction.signals import TINY, Floats, without_drift
+
+_BANDS = np.array([0.08, 0.14, 0.2, 0.28, 0.36, 0.45, 0.55, 0.65, 0.74, 0.82, 0.9, 0.97])
+"""As shares of OP's swing."""
+_JUMPS = np.array([0.0, 0.25, 0.5, 1.0])
+"""As shares of the band."""
+_LAGS = np.array([0.0, 0.015, 0.03, 0.06, 0.12, 0.25, 0.6, 30.0])
+_DELAYS = np.array([0.0, 0.02, 0.04, 0.07, 0.1, 0.14, 0.19, 0.25])
+"""Both as shares of the period. The longest lag is an integrator."""
+_MEMORY = 4
+"""Past values of PV that a one-step prediction uses."""
+_FLOOR = 0.003
+"""Of PV's variance: no model is credited with a closer fit, since a ratio of two tiny errors means nothing."""
+
+
+@dataclass(frozen=True)
+class Fit:
+    band: float
+    """How far OP must turn back before the valve follows: dead band plus stick band, in OP's unit."""
+    jump: float
+    response_gain: float
+    """The share of the free valve's squared error that stiction removes, with PV worked out from OP alone."""
+    prediction_gain: float
+    """The same, with each PV predicted from the samples before it."""
+    free: Floats
+    """PV as the best model with a free valve gives it."""
+    sticky: Floats
+
+
+def fit(op: Floats, pv: Floats, period: float) -> Fit:
+    swing = float(np.ptp(np.percentile(without_drift(op, 2 * period), [2, 98])))
+    bands = np.repeat(_BANDS * swing, _JUMPS.size)
+    jumps = bands * np.tile(_JUMPS, _BANDS.size)
+    free = _free_valves(op)
+    valves = np.vstack([free, _sticky_valves(op, bands, jumps)])
+    valves -= valves.mean(axis=1, keepdims=True)
+    delays = sorted({0, 1, *(round(share * period) for share in _DELAYS)})
+    errors, responses = _respond(valves, pv, period, delays)
+    misses = _predict(valves, pv, delays)
+    count = len(free)
+    best = int(np.argmin((errors * misses)[count:]))
+    return Fit(
+        float(bands[best]),
+        float(jumps[best]),
+        float(1 - errors[count:].min() / errors[:count].min()),
+        float(1 - misses[count:].min() / misses[:count].min()),
+        responses[np.argmin(errors[:count])],
+        responses[count + best],
+    )
+
+
+def _free_valves(op: Floats) -> Floats:
+    """Linear, curved or at a limit, so that stiction gets no credit for a valve's characteristic."""
+    share = (op - op.min()) / (np.ptp(op) + TINY)
+    low, high = np.percentile(share, [20, 80])
+    curved = [np.exp(bend * share) for bend in (-2, -0.7, 0.7, 2)]
+    return np.vstack([share, *curved, np.maximum(share, low), np.minimum(share, high)])
+
+
+def _sticky_valves(op: Floats, bands: Floats, jumps: Floats) -> Floats:
+    """Each holds until OP is half the band away, slips by the jump, and slides on if the jump is a small one."""
+    grip, trail = bands / 2, bands / 2 - jumps
+    slides = jumps <= bands / 4
+    position, heading = np.full(bands.size, np.median(op[: op.size // 4])), np.zeros(bands.size)
+    trail = np.where(slides, trail, (bands / 2 - jumps) / 1.02)  # landing on the very edge would slip back at once
+    positions = np.empty((op.size, bands.size))
+    for sample, demand in enumerate(op):
+        pull = demand - position
+        side = np.sign(pull)
+        moves = (np.abs(pull) > grip) | (pull * heading > trail) & (heading != 0)
+        position = positions[sample] = np.where(moves, demand - side * trail, position)
+        heading = side * (moves & slides)
+    return positions.T
+
+
+def _respond(valves: Floats, pv: Floats, period: float, delays: list[int]) -> tuple[Floats, Floats]:
+    """Each valve's least squared error and its PV, through the best lag and dead time, on top of a slow drift."""
+    size, at = pv.size, np.arange(pv.size)
+    drift = np.polynomial.legendre.legvander(np.linspace(-1, 1, size), int(np.clip(size / period, 1, 10)))
+    padded = np.pad(valves, ((0, 0), (delays[-1], 0)), "edge")
+    length = 1 << (2 * padded.shape[1] - 1).bit_length()
+    spectra = np.fft.rfft(padded, length)
+    errors, responses = np.full(len(valves), np.inf), np.zeros_like(valves)
+    for lag in _LAGS * period:
+        pole = np.exp(-1 / lag) if lag else 0.0
+        lagged = np.fft.irfft(spectra * np.fft.rfft(pole ** np.arange(padded.shape[1]), length), length)
+        known = np.linalg.qr(np.column_stack([drift, pole**at]) if lag < period else drift)[0]
+        rest = pv - known @ (known.T @ pv)
+        for delay in delays:
+            shapes = lagged[:, delays[-1] - delay :][:, :size]
+            shapes = shapes - (shapes @ known) @ known.T
+            match = shapes @ rest
+            gains = match / (np.einsum("ij,ij->i", shapes, shapes) + 1e-9)
+            error = rest @ rest - gains * match
+            better = error < errors
+            errors[better], responses[better] = error[better], pv - rest + gains[better, None] * shapes[better]
+    return errors + _FLOOR * size * without_drift(pv, 2 * period).var() + TINY, responses
+
+
+def _predict(valves: Floats, pv: Floats, delays: list[int]) -> Floats:
+    """Each valve's least squared error in an ARX model with two terms of valve position, at the best dead time."""
+    start = max(delays[-1] + 2, _MEMORY)
+
+    def earlier(values: Floats, by: int) -> Floats:
+        return values[..., start - by : pv.size - by]
+
+    past = [earlier(pv, by) for by in range(1, _MEMORY + 1)]
+    known = np.linalg.qr(np.column_stack([*past, np.ones(pv.size - start), np.arange(pv.size - start)]))[0]
+
+    def unexplained(values: Floats) -> Floats:
+        return np.asarray(values - (values @ known) @ known.T)
+
+    rest = unexplained(earlier(pv, 0))
+    explained = np.zeros(len(valves))
+    # Never the same sample's OP: the controller has worked that out from the very PV to be predicted.
+    for delay in delays[1:]:
+        first, second = (unexplained(earlier(valves, by)) for by in (delay, delay + 1))
+        first /= np.linalg.norm(first, axis=1, keepdims=True) + 1e-6
+        second -= first * np.einsum("ij,ij->i", first, second)[:, None]
+        second /= np.linalg.norm(second, axis=1, keepdims=True) + 1e-6
+        explained = np.maximum(explained, (first @ rest) ** 2 + (second @ rest) ** 2)
+    return np.asarray(rest @ rest - explained + _FLOOR / 10 * pv.size * pv.var() + TINY)

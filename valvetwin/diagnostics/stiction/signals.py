@@ -1,0 +1,54 @@
+"""Filters that the methods share."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+TINY = 1e-12
+"""Guards a division. Signals are standardised first, so it is free of their scale."""
+
+
+def standardised(values: Floats) -> Floats:
+    centred = values - values.mean()
+    return np.asarray(centred / (centred.std() or 1.0))
+
+
+def smoothed(values: Floats, width: float) -> Floats:
+    """A centred moving average, which narrows at the ends."""
+    half, at = int(width // 2), np.arange(values.size)
+    low, high = np.maximum(at - half, 0), np.minimum(at + half + 1, values.size)
+    total = np.concatenate(([0.0], np.cumsum(values)))
+    return np.asarray((total[high] - total[low]) / (high - low))
+
+
+def without_drift(values: Floats, width: float) -> Floats:
+    """Without its slope, and without what is slower than `width` samples."""
+    at = np.linspace(-1, 1, values.size)
+    level = values - values.mean() - at * (at @ values) / (at @ at)
+    return np.asarray(level - smoothed(smoothed(level, width), width))
+
+
+def block_means(values: Floats, size: int) -> Floats:
+    return np.asarray(values[: values.size // size * size].reshape(-1, size).mean(axis=1))
+
+
+def correlation(first: Floats, second: Floats) -> Floats:
+    """Of `first` with `second` so many samples later. Negative lags index from the end."""
+    size = 1 << (2 * first.size - 1).bit_length()
+    product = np.fft.irfft(np.conj(np.fft.rfft(first, size)) * np.fft.rfft(second, size), size)
+    return np.asarray(product / (np.linalg.norm(first) * np.linalg.norm(second) + TINY))
+
+
+def runs(flags: Flags) -> list[slice]:
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
+    return [slice(int(start), int(end)) for start, end in zip(edges[::2], edges[1::2], strict=True)]
+
+
+def crossings(values: Floats, margin: float) -> NDArray[np.intp]:
+    """The first sample past each zero crossing that goes on beyond `margin`, so that noise adds none."""
+    clear = np.flatnonzero(np.abs(values) > margin)
+    arrivals = clear[1:][np.diff(values[clear] > 0)]
+    changes = np.flatnonzero(np.diff(values > 0)) + 1
+    return changes[np.searchsorted(changes, arrivals, side="right") - 1]

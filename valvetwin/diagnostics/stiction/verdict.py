@@ -1,0 +1,117 @@
+"""From the windows' evidence to one verdict."""
+
+from dataclasses import dataclass
+from statistics import fmean, median
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from valvetwin.diagnostics.stiction.evidence import SIGNS, THRESHOLD, points
+from valvetwin.diagnostics.stiction.record import NoEvidence, Record, prepare
+from valvetwin.diagnostics.stiction.windows import Window, measure_windows
+from valvetwin.errors import InputError
+
+LOOP_TYPES = ("flow", "level", "pressure", "temperature", "concentration", "other")
+_OTHER_NAMES = {kind[0]: kind for kind in LOOP_TYPES} | dict.fromkeys(
+    ("a", "q", "analyser", "analyzer"), "concentration"
+)
+
+
+@dataclass(frozen=True)
+class Study:
+    """The result, and what a plot of it needs. Where the data cannot tell, there are no windows."""
+
+    result: dict[str, Any]
+    record: Record | None
+    windows: list[Window]
+
+
+def judge(
+    op: ArrayLike,
+    pv: ArrayLike,
+    *,
+    time: ArrayLike | None = None,
+    setpoint: ArrayLike | None = None,
+    loop_type: str | None = None,
+) -> dict[str, Any]:
+    """What `valvetwin stiction --json` prints. OP and PV may be in any unit, with NaN in gaps; time is in seconds."""
+    return study(op, pv, time, setpoint, loop_type).result
+
+
+def study(
+    op: ArrayLike, pv: ArrayLike, time: ArrayLike | None, setpoint: ArrayLike | None, loop_type: str | None
+) -> Study:
+    kind = _loop_type(loop_type)
+    result: dict[str, Any] = dict.fromkeys(
+        ("stiction", "reason", "score", "band_op", "jump_op", "oscillating", "period_s", "period_samples", "regularity")
+    )
+    result |= {"threshold": THRESHOLD, "loop_type": kind, "evidence": [], "windows": []}
+    try:
+        record = prepare(op, pv, time, setpoint)
+        windows = measure_windows(record, kind)
+    except NoEvidence as why:
+        return Study(result | {"reason": str(why)}, None, [])
+    return Study(result | _verdict(record, windows) | _oscillation(record, windows), record, windows)
+
+
+def score(window: Window) -> float:
+    return sum(points(window.measures).values())
+
+
+def _loop_type(name: str | None) -> str | None:
+    if not name:
+        return None
+    word = name.strip().lower()
+    if (kind := _OTHER_NAMES.get(word, word)) not in LOOP_TYPES:
+        raise InputError(f"{name[:40]!r} is not a loop type; choose one of {', '.join(LOOP_TYPES)}")
+    return kind
+
+
+def _verdict(record: Record, windows: list[Window]) -> dict[str, Any]:
+    """The worse half of the windows decides: a valve need not stick all the time, and one odd window proves little."""
+    worst = sorted(windows, key=score, reverse=True)[: len(windows) // 2 + 1]
+    total = fmean(map(score, worst))
+    sticks = total > THRESHOLD
+    evidence = [
+        {
+            "name": name,
+            "value": round(fmean(window.measures[name] for window in worst), 3),
+            "points": round(fmean(points(window.measures)[name] for window in worst), 2) + 0.0,
+            "meaning": sign.meaning,
+        }
+        for name, sign in SIGNS.items()
+    ]
+    strongest = max(SIGNS, key=lambda name: sum(points(window.measures)[name] for window in worst))
+    sizes = [(window.fit, float(record.op[window.rows].std())) for window in worst if score(window) > THRESHOLD]
+    return {
+        "stiction": sticks,
+        "reason": SIGNS[strongest].meaning if sticks else "the signs of sticking are too weak",
+        "score": round(total, 2),
+        "band_op": _rounded(median(fit.band * scale for fit, scale in sizes)) if sticks else None,
+        "jump_op": _rounded(median(fit.jump * scale for fit, scale in sizes)) if sticks else None,
+        "evidence": evidence,
+        "windows": [_placed(window, record.interval) for window in windows],
+    }
+
+
+def _placed(window: Window, interval: float | None) -> dict[str, float]:
+    unit, step = ("s", interval) if interval else ("sample", 1)
+    start, end = window.rows.start * step, window.rows.stop * step
+    return {f"start_{unit}": start, f"end_{unit}": end, "score": round(score(window), 2)}
+
+
+def _oscillation(record: Record, windows: list[Window]) -> dict[str, Any]:
+    cycles = [window.rhythm for window in windows if window.rhythm.oscillating]
+    if 2 * len(cycles) < len(windows):
+        return {"oscillating": False}
+    period = median(rhythm.period for rhythm in cycles)
+    return {
+        "oscillating": True,
+        "period_s": _rounded(period * record.interval) if record.interval else None,
+        "period_samples": _rounded(period),
+        "regularity": _rounded(median(rhythm.regularity for rhythm in cycles)),
+    }
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.3g}")
