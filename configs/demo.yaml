@@ -39,7 +39,7 @@ valves:
   - tag: TV-301
     description: Product cooler temperature
     preset: small-globe
-    setpoint: 60 %
+    setpoint: 51.5 %
     actuator: {action: air-to-close, bench_set: 3-15 psi}
     process:
       type: exchanger

@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from valvetwin.files.shipped import shipped_configs
+
 if TYPE_CHECKING:
     from valvetwin.emulator.plant import Plant
     from valvetwin.emulator.plantfile import PlantFile
@@ -26,12 +28,6 @@ def data_directory(given: Path | None) -> Path:
     from platformdirs import user_data_path
 
     return given or user_data_path("valvetwin", appauthor=False)
-
-
-def shipped_configs() -> Path:
-    """The wheel carries configs/ inside the package; a checkout has it beside the package."""
-    package = Path(__file__).parent.parent
-    return package / "configs" if (package / "configs").is_dir() else package.parent / "configs"
 
 
 def load_plant(name: str | Path, part: "Callable[[PlantFile], PlantFile]" = lambda whole: whole) -> "Plant":

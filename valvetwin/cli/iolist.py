@@ -12,6 +12,7 @@ import typer
 
 from valvetwin.cli.common import DEMO, JsonOption, PlantArgument, load_plant
 from valvetwin.cli.options.modbus import AddressingOption, MapOption
+from valvetwin.cli.options.mqtt import PrefixOption
 from valvetwin.errors import InputError
 
 if TYPE_CHECKING:
@@ -25,6 +26,7 @@ def io_map(
     tags: Annotated[list[str] | None, typer.Option("--tag", metavar="TAG", help="Only this valve; repeatable.")] = None,
     modbus_map: MapOption = None,
     modbus_addressing: AddressingOption = None,
+    mqtt_prefix: PrefixOption = "valvetwin",
     as_csv: Annotated[bool, typer.Option("--csv", help="Print the list as CSV.")] = False,
     as_json: JsonOption = False,
 ) -> None:
@@ -36,7 +38,7 @@ def io_map(
 
     loaded = load_plant(plant)
     valves = [loaded[tag] for tag in dict.fromkeys(tags)] if tags else loaded.valves
-    rows = io_list(loaded, register_map(loaded, modbus_map, modbus_addressing), valves)
+    rows = io_list(loaded, register_map(loaded, modbus_map, modbus_addressing), valves, mqtt_prefix)
     if as_csv:
         _print_csv(COLUMNS, rows)
     elif as_json:  # a row to a line, which is several times quicker than indenting

@@ -10,12 +10,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from valvetwin.cli.common import DEMO, JsonOption, load_plant, print_json, shipped_configs
+from valvetwin.cli.common import DEMO, JsonOption, load_plant, print_json
 from valvetwin.cli.options import with_groups
 from valvetwin.cli.options.serving import ServingOptions
 from valvetwin.cli.serve import LockStep
 from valvetwin.errors import InputError
 from valvetwin.files.saving import save_text
+from valvetwin.files.shipped import shipped_configs
 
 if TYPE_CHECKING:
     from valvetwin.emulator.live import LivePlant

@@ -26,8 +26,8 @@ _EMPTY: Row = dict.fromkeys(COLUMNS)
 _ACCESS = {False: "read", True: "read-write"}
 
 
-def io_list(plant: Plant, layout: RegisterMap, valves: Iterable[Valve]) -> Iterator[Row]:
-    """A row for each Modbus address of each point, and one for a point that has none."""
+def io_list(plant: Plant, layout: RegisterMap, valves: Iterable[Valve], prefix: str = "valvetwin") -> Iterator[Row]:
+    """A row for each Modbus address of each point, and one for a point that has none. `prefix` is MQTT's."""
     hart = addresses(plant)
     for valve in valves:
         poll, long = hart[valve.index]
@@ -39,7 +39,9 @@ def io_list(plant: Plant, layout: RegisterMap, valves: Iterable[Valve]) -> Itera
         for name, signal in SIGNALS.items():
             if signal.whole or name in mapped:
                 row = device | _meaning(valve, signal)
-                row |= reached | _other_protocols(valve, signal.point) if name in POINTS else {}
+                row |= (
+                    reached | _other_protocols(valve, signal.point, prefix.removesuffix("/")) if name in POINTS else {}
+                )
                 yield from [row | _modbus(entry, row["unit"]) for entry in mapped[name]] or [row]
 
 
@@ -56,12 +58,12 @@ def _meaning(valve: Valve, signal: Signal) -> Row:
     }
 
 
-def _other_protocols(valve: Valve, point: Point) -> Row:
+def _other_protocols(valve: Valve, point: Point, prefix: str) -> Row:
     return {
         "opcua_node": f"ns=2;s={valve.tag}.{point.name}",
         "hart_variable": point.hart,
-        "mqtt_state": f"valvetwin/{valve.tag}/state",
-        "mqtt_set": f"valvetwin/{valve.tag}/set/{point.name}" if point.writable else None,
+        "mqtt_state": f"{prefix}/{valve.tag}/state",
+        "mqtt_set": f"{prefix}/{valve.tag}/set/{point.name}" if point.writable else None,
     }
 
 

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 _PASSWORD = "VALVETWIN_MQTT_PASSWORD"
 
+PrefixOption = Annotated[str, typer.Option(metavar="TOPIC", help="What every MQTT topic starts with.")]
+
 
 @dataclass(frozen=True)
 class MqttOptions:
@@ -22,7 +24,7 @@ class MqttOptions:
         str | None, typer.Option(metavar="BROKER", help="Serve MQTT: mqtt://HOST:PORT, mqtts://HOST:PORT or embedded.")
     ] = None
     mqtt_port: Annotated[int | None, port_option("The embedded broker's port, 1883 unless given")] = None
-    mqtt_prefix: Annotated[str, typer.Option(metavar="TOPIC", help="What every MQTT topic starts with.")] = "valvetwin"
+    mqtt_prefix: PrefixOption = "valvetwin"
     mqtt_user: Annotated[
         str | None, typer.Option(metavar="NAME", help=f"Log in to the broker; the password is read from {_PASSWORD}.")
     ] = None

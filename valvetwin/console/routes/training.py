@@ -2,7 +2,6 @@
 
 import asyncio
 from dataclasses import asdict
-from pathlib import Path
 from typing import Annotated, Any
 
 from fastapi import APIRouter, HTTPException, Request
@@ -12,6 +11,7 @@ from valvetwin.console.context import Console
 from valvetwin.console.roles import TRAINEES, peer_of, role_of
 from valvetwin.console.routes.plant import Value
 from valvetwin.errors import InputError, Refusal, UnknownName, WriteRefused
+from valvetwin.files.shipped import shipped_configs
 from valvetwin.scenarios.training.attempt import Attempt, Draw
 from valvetwin.scenarios.training.debrief import debrief
 from valvetwin.scenarios.training.exercise import Exercise, describe
@@ -183,9 +183,7 @@ def _instructors(console: Console, trainer: Trainer) -> APIRouter:
 
 
 def router(console: Console) -> APIRouter:
-    # The wheel carries configs/ inside the package; a checkout has it beside the package.
-    shipped = [above / "configs" / "exercises" for above in Path(__file__).parents[2:4]]
-    trainer = Trainer(console.live, [next(filter(Path.is_dir, shipped)), console.data_dir / "exercises"])
+    trainer = Trainer(console.live, [shipped_configs() / "exercises", console.data_dir / "exercises"])
 
     async def scan() -> None:
         while True:

@@ -34,9 +34,10 @@ def router(console: Console) -> APIRouter:
     @routes.get("/addresses")
     def read_addresses(tag: str) -> dict[str, Any]:
         """The servers that are running, and this valve's rows of the I/O list."""
+        prefix = getattr(console.servers.get("mqtt"), "prefix", "valvetwin")
         return {
             "servers": {name: server.address for name, server in console.servers.items()},
-            "points": list(io_list(plant, console.layout, [plant[tag]])),
+            "points": list(io_list(plant, console.layout, [plant[tag]], prefix)),
         }
 
     return routes

@@ -8,6 +8,7 @@ from valvetwin.emulator.plant import Plant
 from valvetwin.emulator.plantfile import read_plant
 from valvetwin.errors import InputError
 from valvetwin.files.document import parse_document
+from valvetwin.files.shipped import shipped_configs
 from valvetwin.files.text import decode
 from valvetwin.scenarios.script import Player, ScenarioFile
 from valvetwin.scenarios.script.clock import seconds
@@ -16,9 +17,7 @@ _LATEST_EVENTS = 200
 
 
 def shipped() -> dict[str, ScenarioFile]:
-    """The wheel carries configs/ inside the package; a checkout has it beside the package."""
-    folder = next(above / "configs" for above in Path(__file__).parents[2:4] if (above / "configs").is_dir())
-    return {path.stem: ScenarioFile.load(path) for path in sorted(folder.glob("scenarios/*.yaml"))}
+    return {path.stem: ScenarioFile.load(path) for path in sorted(shipped_configs().glob("scenarios/*.yaml"))}
 
 
 def uploaded(data: bytes, name: str) -> ScenarioFile:

@@ -19,7 +19,7 @@ class EmbeddedMqtt:
             raise InputError('--mqtt embedded needs amqtt: pip install "valvetwin[broker]", or use mqtt://HOST:PORT')
         Topics(prefix)  # a bad one is refused before anything listens
         self.port = port
-        self._live, self._host, self._prefix = live, host, prefix
+        self._live, self._host, self.prefix = live, host, prefix
 
     @property
     def address(self) -> str:
@@ -32,7 +32,7 @@ class EmbeddedMqtt:
         host, self.port = bound.getsockname()[:2]
         self._hub = Hub(bound)
         await asyncio.wrap_future(self._hub.start())
-        self._client = MqttServer(self._live, Broker(_EVERYWHERE.get(host, host), self.port), self._prefix)
+        self._client = MqttServer(self._live, Broker(_EVERYWHERE.get(host, host), self.port), self.prefix)
         await self._client.start()
 
     async def stop(self) -> None:

@@ -31,7 +31,7 @@ class MqttServer:
 
     def __init__(self, live: LivePlant, broker: Broker, prefix: str = "valvetwin") -> None:
         self.address = broker.address
-        self._broker, self._topics = broker, Topics(prefix)
+        self._broker, self._topics, self.prefix = broker, Topics(prefix), prefix
         self._states = States(live, self._topics)
         self._writes = Writes(live, self._topics, broker.address)
         # The same on every connection: the broker then ends a dead one first, and its will cannot follow "online".

@@ -19,7 +19,7 @@ function reaching(tag, rows) {
     opcua: ["OPC UA", `${node.slice(0, -point.length)}<point>`],
     hart: ["HART-IP", hart],
     "hart-serial": ["HART serial", hart],
-    mqtt: ["MQTT", `${state}, ${state.replace(/state$/, "set/<point>")} (with the default prefix)`],
+    mqtt: ["MQTT", `${state}, ${state.replace(/state$/, "set/<point>")}`],
     http: ["HTTP", `/api${valvePath(tag)}`],
   };
 }
