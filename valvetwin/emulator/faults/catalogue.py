@@ -83,7 +83,7 @@ class Fault:
         """The fault's size in SI; its typical size where none is given, and 1 for a fault that has none."""
         if self.size:
             return self.size.parse(self.size.typical if given is None else given)
-        if given is not None and given is not True and given != "true":
+        if given not in (None, True, "true", "1"):
             raise InputError(f"takes no value, but was given {given!r}")
         return 1.0
 

@@ -43,7 +43,7 @@ STYLES = {
     "needle": Style(6, 0.92, 0.72, 0.7, "linear", "iv"),
     "ball": Style(40, 0.55, 0.2, 1.0, "equal-percentage", "vi", torque=0.06, seat_drag=2500),
     "v-ball": Style(25, 0.6, 0.3, 0.98, "equal-percentage", "iv", torque=0.05, seat_drag=1500),
-    "butterfly": Style(27, 0.57, 0.35, 0.57, "parabolic", "ii", torque=0.04, seat_drag=2500),
+    "butterfly": Style(27, 0.57, 0.35, 0.57, "parabolic", "iv", torque=0.04, seat_drag=2500),
     "eccentric-plug": Style(12, 0.85, 0.6, 0.42, "linear", "iv", torque=0.04, seat_drag=1000),
 }
 

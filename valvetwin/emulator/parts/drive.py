@@ -8,7 +8,7 @@ from valvetwin.emulator.kernel.air import REFERENCE_PRESSURE, chamber_volume
 from valvetwin.emulator.kernel.drives import POP_LIFT
 from valvetwin.emulator.kernel.fields import Lane
 from valvetwin.emulator.parts.actuator import GEARED, HYDRAULIC, PNEUMATIC, Actuator
-from valvetwin.units import ATMOSPHERE, INCH, LBF, PSI
+from valvetwin.units import ATMOSPHERE, PSI
 
 if TYPE_CHECKING:
     from valvetwin.emulator.datasheet import Datasheet
@@ -20,9 +20,6 @@ _STANDARD_RELAY = 3.4e-9
 
 _SLOWEST_CHOKED_FILL = 4.0
 """s. A larger actuator is given a larger relay, as its maker would fit."""
-
-_SEAL_FRICTION = 2 * LBF / INCH
-"""N for each m of a piston's bore."""
 
 _REGULATOR_FORCE = 20_000.0
 """N across a self-acting device's whole band: enough that friction and the plug's unbalance hardly show."""
@@ -52,12 +49,6 @@ def build_actuator(v: Lane, sheet: "Datasheet") -> None:
         v.damping = 0.05 * v.spring_rate  # the plunger runs in the fluid
     else:
         _self_acting(v, actuator)
-
-
-def seal_friction(actuator: Actuator) -> float:
-    if actuator.seal_friction is not None or actuator.type == "spring-diaphragm":
-        return actuator.seal_friction or 0.0
-    return _SEAL_FRICTION * math.sqrt(4 / math.pi * actuator.working_area)
 
 
 def _spring(v: Lane, preload: float, span: float) -> None:

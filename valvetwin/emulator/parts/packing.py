@@ -1,5 +1,6 @@
 """The `packing` section."""
 
+import math
 from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 import numpy as np
@@ -7,8 +8,8 @@ from pydantic import Field, model_validator
 
 from valvetwin import units
 from valvetwin.emulator.kernel.fields import Lane
+from valvetwin.emulator.parts.actuator import Actuator
 from valvetwin.emulator.parts.common import Torque
-from valvetwin.emulator.parts.drive import seal_friction
 from valvetwin.files.document import Problem
 from valvetwin.files.schema import Section, keyword, quantity
 from valvetwin.units import INCH, LBF
@@ -24,6 +25,9 @@ _PACKINGS = {
     "graphite": ((190, 230, 440, 610), 1.12),
     "graphite-600": ((250, 320, 660, 850), 1.12),
 }
+
+_SEAL_FRICTION = 2 * LBF / INCH
+"""N for each m of a piston's bore."""
 
 _SLIP_DISTANCE = 0.15e-3
 """m of sliding over which the packing lets go of the stem."""
@@ -48,6 +52,12 @@ class Packing(Section):
         return self
 
 
+def _usual_seal_friction(actuator: Actuator) -> float:
+    if actuator.seal_friction is not None or actuator.type == "spring-diaphragm":
+        return 0.0
+    return _SEAL_FRICTION * math.sqrt(4 / math.pi * actuator.working_area)
+
+
 def build_packing(v: Lane, sheet: "Datasheet") -> None:
     """All friction is referred to the actuator's own stroke, and takes in that of a piston's seals."""
     packing = sheet.packing
@@ -57,8 +67,9 @@ def build_packing(v: Lane, sheet: "Datasheet") -> None:
     typical = float(np.interp(nearest, _STEMS, table)) * stem / nearest * LBF
     if v.arm:  # a shaft turns in its packing, which acts at its radius
         typical = (typical * sheet.body.stem_diameter / 2 if packing.torque is None else packing.torque) / v.arm
-    own = typical if packing.friction is None else packing.friction
-    v.sliding_friction = own + seal_friction(sheet.actuator)
+    # A friction that is given is the whole valve's, as a signature would measure it.
+    rated = typical + _usual_seal_friction(sheet.actuator) if packing.friction is None else packing.friction
+    v.sliding_friction = rated + (sheet.actuator.seal_friction or 0.0)
     v.breakaway_friction = v.sliding_friction * (packing.breakaway_ratio or ratio)
     v.stribeck_speed = packing.stribeck_speed or 0.001 * v.stroke
     v.viscous_friction = v.sliding_friction / (2.0 * v.stroke) if packing.viscous is None else packing.viscous
