@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from valvetwin.cli import check, diagnose, faults, history, iolist, run, serve, test
+from valvetwin.cli import check, diagnose, faults, history, iolist, run, serve, stiction, test
 from valvetwin.errors import InputError
 
 app = typer.Typer(
@@ -25,6 +25,7 @@ app.command()(faults.faults)
 app.command()(test.test)
 app.command()(diagnose.analyze)
 app.command()(diagnose.diagnose)
+app.command()(stiction.stiction)
 app.add_typer(history.app, name="history")
 
 
