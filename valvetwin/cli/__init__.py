@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from valvetwin.cli import check, diagnose, faults, history, iolist, run, serve, stiction, test
+from valvetwin.cli import check, dataset, diagnose, faults, history, iolist, run, score, serve, stiction, test
 from valvetwin.errors import InputError
 
 app = typer.Typer(
@@ -26,6 +26,8 @@ app.command()(test.test)
 app.command()(diagnose.analyze)
 app.command()(diagnose.diagnose)
 app.command()(stiction.stiction)
+app.command()(score.score)
+app.command()(dataset.dataset)
 app.add_typer(history.app, name="history")
 
 

@@ -1,0 +1,1 @@
+"""Scoring a diagnostic algorithm on labelled recordings."""
