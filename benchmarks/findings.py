@@ -20,8 +20,7 @@ from valvetwin.diagnostics.findings.finding import ACTIONS
 from valvetwin.diagnostics.trace import Trace
 from valvetwin.emulator.faults import FAULTS
 from valvetwin.emulator.faults.catalogue import LINE, LIQUID, POSITIONER
-from valvetwin.emulator.points import COLUMNS
-from valvetwin.scenarios.instrument import RECORDED, make_move, nameplate
+from valvetwin.scenarios.lockstep import record_all
 
 PER_FAULT, HEALTHY = 16, 128
 BATCH = 32
@@ -112,39 +111,9 @@ def plant_of(sheets: list[Sheet], seed: int) -> Plant:
     return Plant.from_dict({"seed": seed, "valves": [{"tag": f"V{n}", **sheet} for n, sheet in enumerate(sheets)]})
 
 
-def record_all(plant: Plant, kind: str) -> list[Trace]:
-    """What `bench.record` gives, for every valve at once."""
-    period, columns = kinds.KINDS[kind].period, [COLUMNS[name] for name in RECORDED]
-    scales = np.array([[valve.units[name].scale for name in RECORDED] for valve in plant])  # none has an offset
-    plant.advance(period)
-    runners = [kinds.start(kind, nameplate(valve), OPTIONS.get(kind, {})) for valve in plant]
-    due: dict[int, list[int]] = defaultdict(list)
-    log, tick = np.empty((32768, len(plant), len(columns))), 0
-
-    def begin(index: int) -> None:
-        if move := runners[index].move:
-            make_move(plant.valves[index], move)
-            due[tick + runners[index].due].append(index)
-        else:
-            plant.valves[index].access.release()
-
-    for index in range(len(plant)):
-        begin(index)
-    while due:
-        plant.advance(period)
-        log[tick % len(log)] = plant.read_all()[:, columns] * scales
-        tick += 1
-        for index in due.pop(tick, ()):
-            assert runners[index].due <= len(log)
-            runners[index].feed(log[np.arange(tick - runners[index].due, tick) % len(log), index])
-            begin(index)
-    return [runner.trace() for runner in runners]
-
-
 def battery(plant: Plant) -> list[Tests]:
-    return [
-        dict(zip(BATTERY, each, strict=True)) for each in zip(*(record_all(plant, k) for k in BATTERY), strict=True)
-    ]
+    traces = [record_all(plant, kind, OPTIONS.get(kind, {})) for kind in BATTERY]
+    return [dict(zip(BATTERY, each, strict=True)) for each in zip(*traces, strict=True)]
 
 
 def cases(seed: int) -> Iterator[tuple[str | None, Tests, Tests]]:

@@ -1,7 +1,7 @@
 """A plant: valves stepped together in simulated time."""
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, cached_property, partial
 from numbers import Real
 from os import PathLike
@@ -12,7 +12,7 @@ import numpy as np
 
 from valvetwin.emulator.assembly import assemble
 from valvetwin.emulator.identity import Identity, identify
-from valvetwin.emulator.kernel.layout import Array
+from valvetwin.emulator.kernel.layout import FIELDS, Array
 from valvetwin.emulator.kernel.step import SCAN_PERIOD
 from valvetwin.emulator.plantfile import PlantFile, load_plant_file, read_plant
 from valvetwin.emulator.points import POINT_FIELDS, Served
@@ -106,6 +106,10 @@ class Plant:
     def read_all(self) -> Array:
         """Every point of every valve in the plant's units, shaped (valve, point), points in table order."""
         return np.asarray((self._engine.gather(POINT_FIELDS) - self._offsets) / self._scales)
+
+    def sampler(self, fields: Sequence[str]) -> Callable[[], Array]:
+        """For our own batches: a quick reader of a few of the kernel's fields, in SI and shaped (valve, field)."""
+        return partial(self._engine.gather, np.array([FIELDS[name] for name in fields]))
 
     def write_all(self, writes: Iterable[Write]) -> None:
         """Apply writes in order: all of them, or none if one is refused."""

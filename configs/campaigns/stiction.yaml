@@ -1,0 +1,65 @@
+# Closed loops as a historian keeps them: sticking valves, healthy ones, and what fools a stiction detector.
+version: 1
+name: Stiction and its look-alikes
+seed: 1
+cases: 640
+record: {type: loop, duration: 40 min, settling: 5 min}
+valve:
+  preset: globe
+  setpoint: {uniform: [35 %, 70 %]}
+  supply: 35 psi
+  packing: {friction: {log: [8 lbf, 25 lbf]}, breakaway_ratio: {uniform: [1, 1.2]}}
+  body: {characteristic: {choice: [linear, equal-percentage]}}
+  positioner: {choice: [digital, analog, pneumatic]}
+  process:
+    weights: [4, 2, 2, 2]
+    choice:
+      - &flow
+        type: fixed
+        inlet: {uniform: [1.5 barg, 3 barg]}
+        transmitter: &transmitter {lag: {log: [1 s, 5 s]}, noise: {log: [0.02 %, 0.3 %]}}
+        disturbance: &wander {wander: {log: [0.1 %, 1.5 %]}, wander_time: {log: [1 min, 10 min]}}
+      - type: tank
+        diameter: {uniform: [0.4 m, 0.9 m]}
+        height: 1 m
+        transmitter: *transmitter
+        disturbance: *wander
+      - type: header
+        inlet: 4 barg
+        pressure: 2.5 barg
+        volume: {log: [2 m3, 15 m3]}
+        transmitter: *transmitter
+        disturbance: *wander
+      - type: exchanger
+        time_constant: {log: [10 s, 40 s]}
+        dead_time: {log: [2 s, 10 s]}
+        transmitter: *transmitter
+        disturbance: *wander
+tuning:
+  gain: {log: [0.8, 2]}
+  integral_time: {log: [0.7, 1.3]}
+operator: {choice: [{}, {step: 2 %, every: 20 min}], weights: [3, 1]}
+historian:
+  period: {choice: [1 s, 2 s, 5 s], weights: [3, 2, 1]}
+  resolution: {choice: [0 %, 0.01 %, 0.1 %]}
+  compression:
+    type: {choice: [none, exception, swinging-door], weights: [2, 1, 1]}
+    deviation: {log: [0.02 %, 0.3 %]}
+classes:
+  healthy: {weight: 2}
+  stiction:
+    weight: 4
+    size: {log: [2 %, 25 %]}
+    onset: {choice: [0 s, {uniform: [5 min, 15 min]}], weights: [3, 1]}
+    valve: {packing: {friction: {log: [8 lbf, 60 lbf]}}}
+  tight-tuning:
+    tuning: {swing: {log: [2 %, 10 %]}}
+  oscillating-disturbance:
+    valve: {process: {disturbance: {amplitude: {log: [4 %, 20 %]}, period: {log: [40 s, 5 min]}}}}
+  noisy-sensor:
+    valve: {process: {transmitter: {noise: {log: [0.7 %, 3 %]}}}}
+  quantised-sensor:                          # the controller sees the steps too, and hunts between two of them
+    valve:
+      process: *flow
+      controller: {measures: flow, setpoint: {uniform: [8 m3/h, 14 m3/h]}}
+      sensors: {flow: {resolution: {log: [0.3 %, 2 %]}}}
