@@ -12,7 +12,8 @@ from valvetwin.files.table.numbers import Floats
 _FIELDS = (
     Field("op", ("mv", "co", "out", "output", "controller output"), required=True, holds="numbers"),
     Field("pv", ("process value", "process variable", "measurement", "meas"), required=True, holds="numbers"),
-    Field("time", ("t", "timestamp", "date time", "elapsed", "seconds"), holds="times"),
+    # Timestamps are found by their look. Naming them here would clash with a column of seconds beside them.
+    Field("time", ("t", "elapsed", "seconds"), holds="times"),
     Field("sp", ("setpoint", "sv"), holds="numbers"),
 )
 
