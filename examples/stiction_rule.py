@@ -1,9 +1,10 @@
-"""A small stiction detector to start from, as a function and as a command.
+"""A naive stiction detector, as a function and as a command.
 
     valvetwin score DIR --algorithm examples/stiction_rule.py:detect
     valvetwin score DIR --command "python examples/stiction_rule.py {trace}"
 
 Behind a sticking valve the flow stands still and then jumps, so a few samples hold most of its movement.
+Noise hides that, and a quantised sensor or a compressing historian imitates it, as a score will show.
 """
 
 import json

@@ -69,6 +69,17 @@ def test_own_diagnostics_find_friction_in_a_folder_of_signatures(tmp_path):
         assert [case["answer"] for case in cases] == ["healthy", "packing-friction"]
 
 
+def test_data_set_is_scored_against_its_true_values(tmp_path):
+    for name, seed in (("data", 1), ("other", 2)):
+        cli("dataset", "starter", "--cases", 12, "--seed", seed, "--out", tmp_path / name)
+    door = "--algorithm", f"{ROOT / 'examples' / 'signature_rule.py'}:diagnose"
+    result = json.loads(cli("score", "data", *door, "--out", "r.json", "--json", cwd=tmp_path).stdout)
+    assert result["per_record"]["balanced_accuracy"]["value"] > 0.8
+    assert result["estimates"]["friction_n"]["median_relative"] < 0.1
+    assert cli("score", "data", *door, "--against", "r.json", "--workers", 1, cwd=tmp_path).returncode == 0
+    assert "other data" in cli("score", "other", "--against", "r.json", cwd=tmp_path).stderr
+
+
 @pytest.mark.parametrize(
     ("labels", "flags", "message"),
     [

@@ -1,4 +1,4 @@
-"""valvetwin's own diagnostics, as an algorithm like any other."""
+"""valvetwin's own diagnostics, as an algorithm like any other. Estimates take the names of a data set's true values."""
 
 from dataclasses import asdict
 from typing import Any
@@ -6,21 +6,36 @@ from typing import Any
 import numpy as np
 
 from valvetwin.diagnostics import analysis, findings, stiction
+from valvetwin.diagnostics.trace import Trace
 from valvetwin.errors import InputError
 from valvetwin.scenarios.campaign.recording import LOOP_COLUMNS, Recording
+
+_CANNOT_TELL = {"fault": "unknown"}
 
 
 def diagnose(recording: Recording) -> dict[str, Any]:
     if recording.kind == "loop":
-        time, op, pv, sp = (recording.columns[name] for name in LOOP_COLUMNS)
-        setpoint = None if np.isnan(sp).all() else sp
-        return stiction.judge(op, pv, time=time, setpoint=setpoint, loop_type=recording.loop_type)
+        return _loop(recording)
     now, then = recording.trace(), recording.baseline.trace() if recording.baseline else None
-    if recording.kind != "signature":
-        found = findings.diagnose({recording.kind: now}, {recording.kind: then} if then else {})
-        return {"findings": [asdict(each) for each in found]}
+    if recording.kind == "signature":
+        return _signature(now, then)
+    found = findings.diagnose({recording.kind: now}, {recording.kind: then} if then else {})
+    return {"findings": [asdict(each) for each in found]}
+
+
+def _loop(recording: Recording) -> dict[str, Any]:
+    time, op, pv, sp = (recording.columns[name] for name in LOOP_COLUMNS)
+    setpoint = None if np.isnan(sp).all() else sp
+    result = stiction.judge(op, pv, time=time, setpoint=setpoint, loop_type=recording.loop_type)
+    return result | {"apparent_stick_band_pct": result["band_op"], "apparent_slip_jump_pct": result["jump_op"]}
+
+
+def _signature(now: Trace, then: Trace | None) -> dict[str, Any]:
     try:
         measured = analysis.analyze(now, then)
     except InputError:  # it declines to compare these two
-        return {"fault": "unknown"}
-    return asdict(measured) if measured.action or measured.findings else {"fault": "unknown"}
+        return _CANNOT_TELL
+    if not (measured.action or measured.findings):
+        return _CANNOT_TELL
+    low, high = measured.bench_set_corrected_pa or (None, None)
+    return asdict(measured) | {"bench_set_low_pa": low, "bench_set_high_pa": high}

@@ -57,7 +57,7 @@ def _sizes(result: Result) -> list[str]:
     for case in result["cases"]:
         if "size" in case and result["labels"][case["label"]]["positive"]:
             points[case["label"]].append((case["size"], case["outcome"] in DETECTED))
-    labels = [label for label, each in points.items() if not all(found for _, found in each)]
+    labels = [label for label, each in sorted(points.items()) if not all(found for _, found in each)]
     rows = [labels[start : start + _PANELS] for start in range(0, len(labels), _PANELS)]
     return [_size_row(result, {label: points[label] for label in row}) for row in rows]
 

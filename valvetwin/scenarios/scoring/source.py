@@ -39,7 +39,8 @@ def from_dataset(folder: Path) -> Source:
         truth = {name: value for name, value in case.truth.items() if isinstance(value, float)}
         fault = FAULTS.get(case.label)
         sound = fault.size.healthy if fault and fault.size else 0.0
-        keys.append(Key(case.id, case.label, bool(fault), truth, None, case.truth.get("size_unit") or "", sound))
+        unit = (case.truth.get("size_unit") or "").replace("percent", "%")
+        keys.append(Key(case.id, case.label, bool(fault), truth, None, unit, sound))
     manifest = dataset.manifest
     # Not the samples: made again on another processor, the same data may differ in its last bits.
     identity = fingerprint([manifest.campaign, manifest.seed, *((key.id, key.label) for key in keys)])

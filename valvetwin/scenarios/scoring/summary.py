@@ -50,7 +50,9 @@ def tables(result: Result) -> list[Table]:
 
 def _rates(result: Result) -> Table:
     per_loop = result["per_loop"]
-    columns = {"Per loop": per_loop, "Per record": result["per_record"]} if per_loop else {"": result["per_record"]}
+    columns = (
+        {"Per loop": per_loop, "Per record": result["per_record"]} if per_loop else {"All cases": result["per_record"]}
+    )
     rates = {"Balanced accuracy": "balanced_accuracy", "Detected": "detection_rate"}
     rates |= {"Detected and named": "isolation_rate"} if result["question"] == "fault" else {}
     rates |= {"False alarms": "false_alarm_rate", "Rightly cleared": "specificity"}
@@ -81,7 +83,7 @@ def _labels(result: Result) -> Table:
         "Alarms": [_rate(each["alarms"]) for each in labels.values()],
         "Right": [str(each["right"]) for each in labels.values()],
         "Median delay": [f"{each['delay_s']['median']:.4g} s" if each["delay_s"] else "" for each in labels.values()],
-        "Smallest found": [size(each["smallest_size"], each["size_unit"]) for each in labels.values()],
+        "Smallest found": [_quantity(each["smallest_size"], each["size_unit"]) for each in labels.values()],
     }
     shown = {name: [cell or _NOTHING for cell in cells] for name, cells in columns.items() if any(cells)}
     note = (
@@ -91,8 +93,11 @@ def _labels(result: Result) -> Table:
     return Table("By label", list(shown), rows, note if "Smallest found" in shown else "")
 
 
-def size(value: float | None, unit: str) -> str:
-    return "" if value is None else f"{float(f'{value:.3g}'):g} {unit}".strip()
+def _quantity(value: float | None, unit: str = "") -> str:
+    if value is None:
+        return ""
+    number = f"{float(f'{value:.3g}'):g}"
+    return f"x{number}" if unit == "factor" else f"{number} {unit}".strip()
 
 
 def _confusions(result: Result) -> Iterator[Table]:
@@ -117,7 +122,7 @@ def _estimates(result: Result) -> Table:
         [
             name,
             str(each["count"]),
-            *(size(each[key], "") for key in ("bias", "mean_absolute", "rms")),
+            *(_quantity(each[key]) for key in ("bias", "mean_absolute", "rms")),
             _NOTHING if each["median_relative"] is None else f"{100 * each['median_relative']:.1f} %",
         ]
         for name, each in result["estimates"].items()
@@ -134,7 +139,7 @@ def _lists(result: Result) -> Iterator[Table]:
     if against := result.get("against"):
         rows = [[x["id"], x["label"], _said(x["before"]), _said(x["now"]), x["change"]] for x in against["changed"]]
         yield Table("Changed cases", ["Case", "Label", "Before", "Now", "Change"], rows, of_cases=True)
-        rows = [[x["figure"], size(x["before"], ""), size(x["now"], "") or "not given"] for x in against["grown"]]
+        rows = [[x["figure"], _quantity(x["before"]), _quantity(x["now"]) or "not given"] for x in against["grown"]]
         yield Table("Figures that are worse", ["Mean", "Before", "Now"], rows)
 
 
@@ -147,7 +152,7 @@ def _as_text(table: Table) -> str:
     more = (
         f"And {len(table.rows) - len(rows)} more; --json and --report list all." if len(rows) < len(table.rows) else ""
     )
-    rows = [table.headings, *rows] if any(table.headings) else rows
+    rows.insert(0, table.headings)
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["   ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
     return "\n  ".join([table.title, *lines, *filter(None, [more, table.note])])
