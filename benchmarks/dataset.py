@@ -41,7 +41,6 @@ if __name__ == "__main__":
         wall, used, resident = measure(wanted, Path(scratch))
         size = sum(path.stat().st_size for path in Path(scratch).rglob("*.parquet"))
         print(f"{len(load_dataset(scratch)):,} signatures in {wall:.0f} s ({used:.0f} s of CPU), {size / 1e6:.0f} MB")
-    print(
-        f"peak memory {max(resident) / 1e6:.0f} MB; {max(resident[: len(resident) // 3]) / 1e6:.0f} MB in the first third"
-    )
+    early = max(resident[: len(resident) // 3])
+    print(f"peak memory {max(resident) / 1e6:.0f} MB; {early / 1e6:.0f} MB in the first third")
     sys.exit(wanted == CASES and (wall > SECONDS or max(resident) > BYTES))

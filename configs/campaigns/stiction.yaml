@@ -2,23 +2,29 @@
 version: 1
 name: Stiction and its look-alikes
 seed: 1
-cases: 640
-record: {type: loop, duration: 40 min, settling: 5 min}
+cases: 384
+record: {type: loop, duration: 1 h, settling: 5 min}
 valve:
   preset: globe
   setpoint: {uniform: [35 %, 70 %]}
   supply: 35 psi
-  packing: {friction: {log: [8 lbf, 25 lbf]}, breakaway_ratio: {uniform: [1, 1.2]}}
+  packing: {friction: {log: [1 lbf, 6 lbf]}, breakaway_ratio: {uniform: [1, 1.2]}}
   body: {characteristic: {choice: [linear, equal-percentage]}}
-  positioner: {choice: [digital, analog, pneumatic]}
+  positioner:                                # a good positioner hides most stiction from its loop
+    weights: [6, 4, 1, 1]
+    choice:
+      - {type: none, output: 5-17 psi}
+      - {type: pneumatic, open_loop_gain: {log: [5, 15]}}
+      - {type: analog}
+      - {type: digital}
   process:
     weights: [4, 2, 2, 2]
     choice:
       - &flow
         type: fixed
         inlet: {uniform: [1.5 barg, 3 barg]}
-        transmitter: &transmitter {lag: {log: [1 s, 5 s]}, noise: {log: [0.02 %, 0.3 %]}}
-        disturbance: &wander {wander: {log: [0.1 %, 1.5 %]}, wander_time: {log: [1 min, 10 min]}}
+        transmitter: &transmitter {lag: {log: [2 s, 8 s]}, noise: {log: [0.02 %, 0.3 %]}}
+        disturbance: &wander {wander: {log: [0.05 %, 0.6 %]}, wander_time: {log: [1 min, 10 min]}}
       - type: tank
         diameter: {uniform: [0.4 m, 0.9 m]}
         height: 1 m
@@ -36,8 +42,8 @@ valve:
         transmitter: *transmitter
         disturbance: *wander
 tuning:
-  gain: {log: [0.8, 2]}
-  integral_time: {log: [0.7, 1.3]}
+  gain: {log: [1.3, 2.5]}
+  integral_time: {log: [0.4, 0.8]}
 operator: {choice: [{}, {step: 2 %, every: 20 min}], weights: [3, 1]}
 historian:
   period: {choice: [1 s, 2 s, 5 s], weights: [3, 2, 1]}
@@ -49,11 +55,11 @@ classes:
   healthy: {weight: 2}
   stiction:
     weight: 4
-    size: {log: [2 %, 25 %]}
+    size: {log: [4 %, 25 %]}
     onset: {choice: [0 s, {uniform: [5 min, 15 min]}], weights: [3, 1]}
-    valve: {packing: {friction: {log: [8 lbf, 60 lbf]}}}
+    valve: {packing: {friction: {log: [3 lbf, 30 lbf]}}}
   tight-tuning:
-    tuning: {swing: {log: [2 %, 10 %]}}
+    tuning: {integral_time: {log: [0.015, 0.06]}, swing: {log: [2 %, 10 %]}}
   oscillating-disturbance:
     valve: {process: {disturbance: {amplitude: {log: [4 %, 20 %]}, period: {log: [40 s, 5 min]}}}}
   noisy-sensor:
@@ -62,4 +68,4 @@ classes:
     valve:
       process: *flow
       controller: {measures: flow, setpoint: {uniform: [8 m3/h, 14 m3/h]}}
-      sensors: {flow: {resolution: {log: [0.3 %, 2 %]}}}
+      sensors: {flow: {resolution: {log: [0.3 %, 2 %]}, noise: 0.02 %}}

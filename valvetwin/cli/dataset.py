@@ -10,8 +10,9 @@ from typing import Annotated
 
 import typer
 
-from valvetwin.cli.common import JsonOption, print_json, shipped_configs
+from valvetwin.cli.common import JsonOption, print_json
 from valvetwin.errors import InputError, suggest
+from valvetwin.files.shipped import shipped_configs
 
 _INTERRUPTED = 130
 _LOG_INTERVAL = 10.0

@@ -31,7 +31,7 @@ def make_part(campaign: Campaign, numbers: range, valvetwin: str) -> tuple[bytes
 def _record_tests(specimens: Sequence[Specimen], test: Signature, seed: int) -> list[tuple[Recording, dict[str, Any]]]:
     baselines: list[Recording | None] = [None] * len(specimens)
     if test.baseline:  # in a plant of its own, so that no valve's second test waits for a neighbour's first
-        sound = [each.sheet | {"faults": {}} for each in specimens]
+        sound: list[dict[str, Any]] = [each.sheet | {"faults": {}} for each in specimens]
         baselines = [Recording.of_test(trace) for trace in _traces(sound, test, seed + 2**63)]
     traces = _traces([each.sheet for each in specimens], test, seed)
     return [

@@ -23,7 +23,8 @@ from valvetwin.scenarios.instrument import nameplate
 _FIELDS = ("loop_output", "loop_value", "loop_setpoint", "position", "true_value", "true_flow", "flow_scale")
 _LOOP_TYPES = {"fixed": "flow", "pump": "flow", "tank": "level", "header": "pressure", "exchanger": "temperature"}
 _GAINS = 0.001, 1000.0
-_MOST_TIGHTENING, _HALVINGS = 64.0, 7
+_SEARCHED, _HALVINGS = (1 / 64, 128.0), 9
+"""Factors on the gain between which a swing is sought."""
 
 
 def record_loops(specimens: Sequence[Specimen], record: Loop, seed: int) -> list[tuple[Recording, dict[str, Any]]]:
@@ -48,14 +49,13 @@ def _tuned(specimen: Specimen, gain: float) -> Specimen:
 
 
 def _tighten(specimens: list[Specimen], record: Loop, seed: int) -> list[Specimen]:
-    """Find by bisection the least gain at which each loop swings its valve as far as `tuning.swing` asks.
+    """Find by bisection a gain at which each loop just swings its valve as far as `tuning.swing` asks.
 
     A fixed factor would leave some loops calm and throw others from stop to stop.
     """
     if not specimens:
         return []
-    calm = np.array([each.sheet["controller"]["gain"] for each in specimens])
-    hunting = calm * _MOST_TIGHTENING
+    calm, hunting = np.outer(_SEARCHED, [each.sheet["controller"]["gain"] for each in specimens])
     wanted = np.array([each.conditions.tuning.swing for each in specimens])
     for _ in range(_HALVINGS):
         gains = np.sqrt(calm * hunting)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from valvetwin import units
 from valvetwin.diagnostics import kinds
@@ -71,8 +71,14 @@ class Compression(Section):
     longest: Annotated[float, quantity(units.TIME, "1 s", "24 h")] = 600.0
 
 
+def _whole_ticks(seconds: float) -> float:
+    if abs(seconds / TICK - round(seconds / TICK)) > 1e-6:
+        raise InputError(f"must be a multiple of {TICK} s, so give a choice and not a range")
+    return seconds
+
+
 class Historian(Section):
-    period: Annotated[float, quantity(units.TIME, "0.5 s", "10 min")] = 1.0
+    period: Annotated[float, quantity(units.TIME, "0.5 s", "10 min"), AfterValidator(_whole_ticks)] = 1.0
     resolution: Share = 0.0
     compression: Annotated[Compression, shorthand("type")] = Compression()
 
@@ -88,10 +94,10 @@ class Conditions(Section):
 
 
 class _Drawn(Section):
-    valve: dict[str, Any] = {}
-    tuning: dict[str, Any] = {}
-    operator: dict[str, Any] = {}
-    historian: dict[str, Any] = {}
+    valve: dict[str, Any] | None = None
+    tuning: dict[str, Any] | None = None
+    operator: dict[str, Any] | None = None
+    historian: dict[str, Any] | None = None
 
 
 class _Class(_Drawn):

@@ -11,10 +11,10 @@ from valvetwin.scenarios.campaign.sheet import TICK
 from valvetwin.scenarios.campaign.specimen import Specimen
 
 _LEAST_SWING = 0.05
-"""Percent rms below which no one would speak of an oscillation."""
-_FEWEST_CYCLES = 4
-_TROUGH, _PEAK = -0.3, 0.35
-"""The autocorrelation half a period and a whole period on."""
+"""Percent either way below which no one would speak of an oscillation."""
+_FEWEST_CYCLES, _LEAST_SHARE = 5, 1 / 3
+_ALIKE = 1.4
+"""The ratio within which one period is like the next."""
 _SHORTEST_REST, _SLIP_TIME = 3.0, 2.0
 _AT_REST = 0.002
 """Percent of travel in a tick."""
@@ -47,12 +47,17 @@ def valve_truth(specimen: Specimen) -> dict[str, Any]:
 
 
 def cycle_period(signal: Series) -> float | None:
-    """Seconds, if a signal in percent repeats itself. Slower and slower drift is let in until a cycle shows."""
-    for share in (64, 16, _FEWEST_CYCLES):
-        window = len(signal) // share
-        if window >= 8 and (lag := _repeats_after(_less_drift(signal, window))) and lag <= window:
-            return lag * TICK
-    return None
+    """Seconds, if a signal in percent keeps cycling.
+
+    Each cycle is compared only with its neighbours, because a sticking valve's period wanders with the load, which
+    would blur an autocorrelation. Drift is taken out over several windows, and the most regular outcome counts.
+    """
+    windows = [len(signal) // share for share in (256, 64, 16, 6)]
+    found = [_steady_cycles(_less_drift(signal, window)) for window in windows if window >= 8]
+    cycles = max(found, key=np.sum, default=np.empty(0))
+    if len(cycles) < _FEWEST_CYCLES or cycles.sum() < _LEAST_SHARE * len(signal):
+        return None
+    return TICK * float(np.median(cycles))
 
 
 def _less_drift(signal: Series, window: int) -> Series:
@@ -62,17 +67,13 @@ def _less_drift(signal: Series, window: int) -> Series:
     return np.asarray(rest - rest.mean())
 
 
-def _repeats_after(signal: Series) -> int | None:
-    if signal.std() < _LEAST_SWING:
-        return None
-    correlation = np.fft.irfft(np.abs(np.fft.rfft(signal, 2 * len(signal))) ** 2)[: len(signal)]
-    correlation /= correlation[0]
-    crossings = np.flatnonzero(np.diff(correlation > 0)) + 1
-    if len(crossings) < 3:
-        return None
-    down, up, down_again = crossings[:3]
-    peak = int(up + correlation[up:down_again].argmax())
-    return peak if correlation[down:up].min() <= _TROUGH and correlation[peak] >= _PEAK else None
+def _steady_cycles(signal: Series) -> Series:
+    """The lengths of the cycles that are much like the one before and the one after."""
+    outside = np.flatnonzero(np.abs(signal) > max(0.5 * float(signal.std()), _LEAST_SWING))
+    rises = outside[1:][np.diff(np.sign(signal[outside])) > 0]
+    lengths = np.diff(rises).astype(np.float64)
+    alike = np.abs(np.diff(np.log(lengths))) <= np.log(_ALIKE)
+    return np.asarray(lengths[1:-1][alike[:-1] & alike[1:]])
 
 
 def apparent_stiction(output: Series, travel: Series) -> tuple[float | None, float | None]:

@@ -93,11 +93,15 @@ def on_cluster(job: Job, parts: Sequence[int], client: Any) -> Finished:
     """The scheduler gives a lost worker's parts to the others."""
     import distributed
 
+    def done(running: list[Any]) -> Any:
+        with client.as_current():
+            return distributed.wait(running, return_when="FIRST_COMPLETED").done
+
     try:
         for part, contents in _windowed(
             parts,
             lambda part: client.submit(make_part, *job.arguments(part), pure=False),
-            lambda running: distributed.wait(running, return_when="FIRST_COMPLETED").done,
+            done,
             lambda: 2 * max(1, sum(client.nthreads().values())),
         ):
             store.write_part(job.folder, part, contents)
