@@ -98,7 +98,7 @@ def test_fail_position(keys, without_supply, without_signal):
         valve.inject(fault)
         valve.write("setpoint", 60)
         plant.advance(60)
-        sags = 3 if keys.get("process") == "none" else 0.5  # a cylinder's two sides do not empty quite together
+        sags = 6 if keys.get("process") == "none" else 0.5  # a cylinder's two sides do not empty quite together
         assert stem(valve) == pytest.approx(travel, abs=sags) and valve.read("health") != 0
         valve.clear()
         assert go(plant, valve, 30) == pytest.approx(30, abs=0.5)

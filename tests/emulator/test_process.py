@@ -206,3 +206,11 @@ def test_shared_process_gives_one_trace_wherever_it_stands_and_after_a_restore()
 def test_mistaken_process_is_refused(keys, message):
     with pytest.raises(InputError, match=message):
         one_valve(**keys)
+
+
+def test_transmitter_reads_in_steps_of_its_resolution():
+    plant, valve = one_valve(
+        setpoint=80, process={"type": "tank", "inflow": "0 m3/h", "transmitter": {"resolution": 2}}
+    )
+    (level,) = record(plant, 20, (valve, "process_value"))
+    assert sorted(set(level.round(6))) == [40, 42, 44, 46, 48, 50]

@@ -13,7 +13,8 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from valvetwin.emulator.kernel.fields import Lane, Parameters
+from valvetwin.emulator.kernel.fields import Lane
+from valvetwin.emulator.kernel.parameters import Parameters
 
 Array = NDArray[np.float64]
 

@@ -8,7 +8,7 @@ from valvetwin.emulator.kernel.flow import choking_drop, mass_flow
 from valvetwin.emulator.kernel.jit import physics
 from valvetwin.emulator.kernel.layout import Array
 from valvetwin.emulator.kernel.maths import clip, lookup
-from valvetwin.emulator.kernel.sensors import INLET, OUTLET, TRANSMITTER, noise
+from valvetwin.emulator.kernel.sensors import INLET, OUTLET, TRANSMITTER, noise, quantise
 from valvetwin.units import ATMOSPHERE
 
 DERIVATIVE_FILTER = 8.0
@@ -21,6 +21,7 @@ def transmit(v: Lane, scan: int, period: float) -> None:
     v.sensed += (v.true_value - v.sensed) * period / max(v.transmitter_lag + 0.5 * period, period)
     span = v.range_high - v.range_low
     reading = v.sensed + span * (v.transmitter_offset + v.transmitter_noise * noise(v, scan, TRANSMITTER))
+    reading = quantise(reading, span * v.transmitter_resolution)
     v.process_value = clip(reading, v.range_low - 0.0125 * span, v.range_high + 0.03125 * span)
     v.inlet_pressure = v.inlet - ATMOSPHERE + v.line_noise * noise(v, scan, INLET)
     v.outlet_pressure = v.outlet - ATMOSPHERE + v.line_noise * noise(v, scan, OUTLET)

@@ -134,6 +134,6 @@ def _transmitter(v: Lane, sheet: Datasheet) -> None:
         v.range_high = round_up(1.5 * v.design_pressure)
     else:
         v.range_high = 100.0 if process.measured is units.PERCENT else v.flow_span
-    v.transmitter_lag = process.transmitter.lag
+    v.transmitter_lag, v.transmitter_resolution = process.transmitter.lag, process.transmitter.resolution / 100
     v.transmitter_noise = 0.0 if process.type == "none" else process.transmitter.noise / 100
     v.line_noise = 2e-4 * (v.inlet - ATMOSPHERE) if sheet.sensors.pressure.noise else 0.0

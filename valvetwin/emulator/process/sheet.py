@@ -54,6 +54,7 @@ class Transmitter(Section):
     range: Reading | None = None
     lag: Seconds = 0.5
     noise: Annotated[float, quantity(units.PERCENT, "0 %", "20 %")] = 0.05
+    resolution: Annotated[float, quantity(units.PERCENT, "0 %", "20 %")] = 0.0
 
 
 class Disturbance(Section):
