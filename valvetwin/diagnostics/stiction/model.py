@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from valvetwin.diagnostics.stiction.signals import TINY, Floats, without_drift
+from valvetwin.diagnostics.stiction.signals import TINY, Floats, block_means, without_drift
 
 _BANDS = np.array([0.08, 0.14, 0.2, 0.28, 0.36, 0.45, 0.55, 0.65, 0.74, 0.82, 0.9, 0.97])
 """As shares of OP's swing."""
@@ -18,7 +18,9 @@ _DELAYS = np.array([0.0, 0.02, 0.04, 0.07, 0.1, 0.14, 0.19, 0.25])
 """Both as shares of the period. The longest lag is an integrator."""
 _MEMORY = 4
 """Past values of PV that a one-step prediction uses."""
-_FLOOR = 0.003
+_LUCK = 12
+"""Over the number of samples, about what the best of so many valves gains on pure noise."""
+_FLOOR = 0.01
 """Of PV's variance: no model is credited with a closer fit, since a ratio of two tiny errors means nothing."""
 
 
@@ -26,11 +28,10 @@ _FLOOR = 0.003
 class Fit:
     band: float
     """How far OP must turn back before the valve follows: dead band plus stick band, in OP's unit."""
-    jump: float
     response_gain: float
     """The share of the free valve's squared error that stiction removes, with PV worked out from OP alone."""
     prediction_gain: float
-    """The same, with each PV predicted from the samples before it."""
+    """The share of a linear one-step prediction's squared error that knowing the sticking valve's position removes."""
     free: Floats
     """PV as the best model with a free valve gives it."""
     sticky: Floats
@@ -45,14 +46,17 @@ def fit(op: Floats, pv: Floats, period: float) -> Fit:
     valves -= valves.mean(axis=1, keepdims=True)
     delays = sorted({0, 1, *(round(share * period) for share in _DELAYS)})
     errors, responses = _respond(valves, pv, period, delays)
-    misses = _predict(valves, pv, delays)
     count = len(free)
-    best = int(np.argmin((errors * misses)[count:]))
+    # Slips show best sample by sample, and a slow process's answer to them in longer steps.
+    block = max(1, min(round(period / 16), op.size // 50))
+    gains = _predict(valves[count:], op, pv, delays[1:])
+    slow_valves, slow_op, slow_pv = (block_means(each, block) for each in (valves[count:], op, pv))
+    slow_gains = _predict(slow_valves, slow_op, slow_pv, [1, 2, 3, 4])
+    best = int(np.argmin(errors[count:] * (1 - gains) * (1 - slow_gains)))
     return Fit(
         float(bands[best]),
-        float(jumps[best]),
         float(1 - errors[count:].min() / errors[:count].min()),
-        float(1 - misses[count:].min() / misses[:count].min()),
+        float(gains.max() + slow_gains.max()) / 2,
         responses[np.argmin(errors[:count])],
         responses[count + best],
     )
@@ -103,17 +107,21 @@ def _respond(valves: Floats, pv: Floats, period: float, delays: list[int]) -> tu
             error = rest @ rest - gains * match
             better = error < errors
             errors[better], responses[better] = error[better], pv - rest + gains[better, None] * shapes[better]
-    return errors + _FLOOR * size * without_drift(pv, 2 * period).var() + TINY, responses
+    return errors + _FLOOR * size * pv.var() + TINY, responses
 
 
-def _predict(valves: Floats, pv: Floats, delays: list[int]) -> Floats:
-    """Each valve's least squared error in an ARX model with two terms of valve position, at the best dead time."""
+def _predict(valves: Floats, op: Floats, pv: Floats, delays: list[int]) -> Floats:
+    """What two terms of each valve's position add to an ARX model. In a linear loop that is nothing, however tuned.
+
+    No term is of the same sample's OP, which the controller has worked out from the very PV to be predicted.
+    """
     start = max(delays[-1] + 2, _MEMORY)
 
     def earlier(values: Floats, by: int) -> Floats:
         return values[..., start - by : pv.size - by]
 
     past = [earlier(pv, by) for by in range(1, _MEMORY + 1)]
+    past += [earlier(op, by) for by in sorted({1, 2, 3, *delays})] + [earlier(op, 1) ** 2]
     known = np.linalg.qr(np.column_stack([*past, np.ones(pv.size - start), np.arange(pv.size - start)]))[0]
 
     def unexplained(values: Floats) -> Floats:
@@ -121,11 +129,10 @@ def _predict(valves: Floats, pv: Floats, delays: list[int]) -> Floats:
 
     rest = unexplained(earlier(pv, 0))
     explained = np.zeros(len(valves))
-    # Never the same sample's OP: the controller has worked that out from the very PV to be predicted.
-    for delay in delays[1:]:
+    for delay in delays:
         first, second = (unexplained(earlier(valves, by)) for by in (delay, delay + 1))
         first /= np.linalg.norm(first, axis=1, keepdims=True) + 1e-6
         second -= first * np.einsum("ij,ij->i", first, second)[:, None]
         second /= np.linalg.norm(second, axis=1, keepdims=True) + 1e-6
         explained = np.maximum(explained, (first @ rest) ** 2 + (second @ rest) ** 2)
-    return np.asarray(rest @ rest - explained + _FLOOR / 10 * pv.size * pv.var() + TINY)
+    return np.asarray(explained / (rest @ rest + _FLOOR / 20 * pv.size * pv.var() + TINY) - _LUCK / pv.size)

@@ -84,7 +84,7 @@ def _at_work(op: Floats, pv: Floats, known: Flags) -> list[slice]:
     if moves.size < _FEWEST_MOVES:
         raise NoEvidence("OP hardly ever moves: the loop is in manual, or its output is at a limit")
     if not np.ptp(pv):
-        raise NoEvidence("PV never changes: the transmitter or its history is frozen")
+        raise NoEvidence("OP moves and PV never does: the valve is stuck fast, or the line or the transmitter is dead")
     longest = max(40, op.size / 10, 25 * float(np.median(np.diff(moves))))
     held = np.ones(op.size, dtype=bool)
     held[moves] = False

@@ -12,15 +12,18 @@ _APEXES = np.linspace(0.1, 0.9, 9)[:, None]
 def triangularity(signal: Floats, period: float) -> float:
     """The index of He, Wang, Pottmann and Qin (2007): 0 where half-cycles are sines, and 1 where they are triangles."""
     wave = without_drift(signal, 2 * period)
-    sine = triangle = TINY
-    for start, end in pairwise(crossings(wave, 0.4 * wave.std())):
+    sine = triangle = TINY + 0.001 * float(wave @ wave)
+    zeros = crossings(wave, 0.4 * wave.std())
+    if zeros.size < 4:  # a step or a ramp is no wave
+        return 0.5
+    for start, end in pairwise(zeros):
         if end - start < 4:
             continue
         first, last = (at - wave[at] / (wave[at] - wave[at - 1]) for at in (start, end))
         half, phase = wave[start:end], (np.arange(start, end) - first) / (last - first)
         peaked = np.minimum(phase / _APEXES, (1 - phase) / (1 - _APEXES))
         triangle += _misfit(half, peaked)
-        sine += _misfit(half, np.sin(np.pi / 2 * peaked[2:-2]))  # it may lean too, or every lopsided wave is a triangle
+        sine += _misfit(half, np.sin(np.pi / 2 * peaked))  # it may lean too, or every lopsided wave is a triangle
     return sine / (sine + triangle)
 
 
@@ -36,22 +39,32 @@ def oddness(op: Floats, pv: Floats, period: float) -> float:
 
 
 def standstill(op: Floats, pv: Floats, period: float) -> float:
-    """How much more of its travel PV packs into a few moments than OP does. Above 0, PV waits and then jumps."""
-    return _bunching(pv, period) - _bunching(op, period)
+    """The share of OP's travel that is made while PV hardly moves, less half of the same the other way round."""
+    pushed, moved = (np.abs(_changes(each, period / 32)) for each in (op, pv))
+    return _while_still(pushed, moved) - _while_still(moved, pushed) / 2
 
 
-def _bunching(signal: Floats, period: float) -> float:
-    """The share of all travel that is made in the fastest quarter of the time."""
-    span = max(1, round(period / 16))
+def _while_still(mover: Floats, other: Floats) -> float:
+    return float(mover[other < 0.4 * np.sqrt(np.mean(other**2))].sum() / (mover.sum() + TINY))
+
+
+def upset(op: Floats, period: float) -> float:
+    """How much of OP's activity is one or two large moves. Any flexible model can be bent to fit a single event."""
+    moves = np.sort(_changes(op, period / 16) ** 2)
+    return float(moves[-moves.size // 10 :].sum() / (moves.sum() + TINY))
+
+
+def _changes(signal: Floats, samples: float) -> Floats:
+    span = max(1, round(samples))
     calm = smoothed(signal, span)
-    moves = np.sort(np.abs(calm[span:] - calm[:-span]))
-    return float(moves[-(moves.size // 4) :].sum() / (moves.sum() + TINY))
+    return np.asarray(calm[span:] - calm[:-span])
 
 
-def squareness(pv: Floats, period: float) -> float:
-    """Mean deviation over standard deviation: 0.8 for noise, 0.9 for a sine and 1 for a square wave."""
-    wave = without_drift(pv, 2 * period)
-    return float(np.abs(wave).mean() / (wave.std() + TINY))
+def loop_width(op: Floats, pv: Floats, period: float) -> float:
+    """Apparent stiction: the width along OP of the ellipse that PV draws against it. In step, OP's whole swing."""
+    push, answer = without_drift(op, 2 * period), without_drift(pv, 2 * period)
+    together = correlation(push, answer)[0]
+    return float(np.ptp(np.percentile(push, [3, 97])) * (np.sqrt(1 - together**2) if together**2 < 0.8 else 1))
 
 
 def coarseness(pv: Floats) -> float:

@@ -31,7 +31,8 @@ def without_drift(values: Floats, width: float) -> Floats:
 
 
 def block_means(values: Floats, size: int) -> Floats:
-    return np.asarray(values[: values.size // size * size].reshape(-1, size).mean(axis=1))
+    whole = values[..., : values.shape[-1] // size * size]
+    return np.asarray(whole.reshape(*values.shape[:-1], -1, size).mean(axis=-1))
 
 
 def correlation(first: Floats, second: Floats) -> Floats:

@@ -12,9 +12,12 @@ from valvetwin.diagnostics.stiction.windows import Window, measure_windows
 from valvetwin.errors import InputError
 
 LOOP_TYPES = ("flow", "level", "pressure", "temperature", "concentration", "other")
-_OTHER_NAMES = {kind[0]: kind for kind in LOOP_TYPES} | dict.fromkeys(
-    ("a", "q", "analyser", "analyzer"), "concentration"
+_OTHER_NAMES = (
+    {kind[0]: kind for kind in LOOP_TYPES}
+    | dict.fromkeys(("a", "q", "analyser", "analyzer"), "concentration")
+    | dict.fromkeys(("pd", "dp"), "pressure")
 )
+"""The letters of a tag will do."""
 
 
 @dataclass(frozen=True)
@@ -43,15 +46,16 @@ def study(
 ) -> Study:
     kind = _loop_type(loop_type)
     result: dict[str, Any] = dict.fromkeys(
-        ("stiction", "reason", "score", "band_op", "jump_op", "oscillating", "period_s", "period_samples", "regularity")
+        ("stiction", "reason", "score", "band_op", "oscillating", "period_s", "period_samples", "regularity")
     )
     result |= {"threshold": THRESHOLD, "loop_type": kind, "evidence": [], "windows": []}
     try:
         record = prepare(op, pv, time, setpoint)
-        windows = measure_windows(record, kind)
+        views = measure_windows(record, kind)
     except NoEvidence as why:
         return Study(result | {"reason": str(why)}, None, [])
-    return Study(result | _verdict(record, windows) | _oscillation(record, windows), record, windows)
+    windows = max(views, key=lambda view: fmean(map(score, _worse_half(view))))
+    return Study(result | _verdict(record, windows) | _oscillation(record, views[0]), record, windows)
 
 
 def score(window: Window) -> float:
@@ -67,9 +71,13 @@ def _loop_type(name: str | None) -> str | None:
     return kind
 
 
+def _worse_half(windows: list[Window]) -> list[Window]:
+    """They decide: a valve need not stick all the time, and one odd window proves little."""
+    return sorted(windows, key=score, reverse=True)[: len(windows) // 2 + 1]
+
+
 def _verdict(record: Record, windows: list[Window]) -> dict[str, Any]:
-    """The worse half of the windows decides: a valve need not stick all the time, and one odd window proves little."""
-    worst = sorted(windows, key=score, reverse=True)[: len(windows) // 2 + 1]
+    worst = _worse_half(windows)
     total = fmean(map(score, worst))
     sticks = total > THRESHOLD
     evidence = [
@@ -82,13 +90,12 @@ def _verdict(record: Record, windows: list[Window]) -> dict[str, Any]:
         for name, sign in SIGNS.items()
     ]
     strongest = max(SIGNS, key=lambda name: sum(points(window.measures)[name] for window in worst))
-    sizes = [(window.fit, float(record.op[window.rows].std())) for window in worst if score(window) > THRESHOLD]
+    bands = [window.band for window in worst if score(window) > THRESHOLD]
     return {
         "stiction": sticks,
         "reason": SIGNS[strongest].meaning if sticks else "the signs of sticking are too weak",
         "score": round(total, 2),
-        "band_op": _rounded(median(fit.band * scale for fit, scale in sizes)) if sticks else None,
-        "jump_op": _rounded(median(fit.jump * scale for fit, scale in sizes)) if sticks else None,
+        "band_op": _rounded(median(bands)) if sticks else None,
         "evidence": evidence,
         "windows": [_placed(window, record.interval) for window in windows],
     }

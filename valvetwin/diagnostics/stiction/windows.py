@@ -14,6 +14,9 @@ _SAMPLES_A_CYCLE = 40
 _CYCLES = 8
 _SHORTEST = 240
 _MOST_WINDOWS = 24
+_CONVINCING = 0.1
+_STEADY = 0.6
+_CLOSER = 5
 _LONGEST_LOOK = 30_000
 """Samples, or a quarter of a longer record. Each such part gets a period of its own."""
 
@@ -27,24 +30,37 @@ class Window:
     block: int
     """Samples averaged into one."""
     measures: dict[str, float]
+    band: float
+    """In OP's unit."""
 
 
-def measure_windows(record: Record, loop_type: str | None) -> list[Window]:
-    """Spread evenly over a long record, so that its length does not decide the time taken."""
+def measure_windows(record: Record, loop_type: str | None) -> list[list[Window]]:
+    """The record at its own pace. Without a steady cycle also at a faster one: small slips ride on large moves."""
     error = record.pv if record.setpoint is None else record.pv - record.setpoint
     if not np.ptp(error):  # a setpoint that tracks PV
         error = record.pv
-    places = [
-        (rows, rhythm)
+    parts = [
+        (part, find_rhythm(record.op[part], error[part]))
         for stretch in record.stretches
         for part in _split(stretch, max(_LONGEST_LOOK, record.op.size / 4))
-        for rhythm in [find_rhythm(record.op[part], error[part])]
+    ]
+    faster = [(part, Rhythm(rhythm.period / _CLOSER)) for part, rhythm in parts]
+    unsteady = all(rhythm.strength < _STEADY and rhythm.period > 16 * _CLOSER for _, rhythm in parts)
+    views = [_view(record, each, loop_type) for each in ([parts, faster] if unsteady else [parts])]
+    if not views[0]:
+        raise NoEvidence("OP and PV never move in the same stretch")
+    return [view for view in views if view]
+
+
+def _view(record: Record, parts: list[tuple[slice, Rhythm]], loop_type: str | None) -> list[Window]:
+    """Spread evenly over a long record, so that its length does not decide the time taken."""
+    places = [
+        (rows, rhythm)
+        for part, rhythm in parts
         for rows in _split(part, max(_SHORTEST, _CYCLES * rhythm.period))
         if _both_move(record.op[rows], record.pv[rows])
     ]
-    if not places:
-        raise NoEvidence("OP and PV never move in the same stretch")
-    chosen = np.unique(np.linspace(0, len(places) - 1, _MOST_WINDOWS).round().astype(int))
+    chosen = np.linspace(0, len(places) - 1, min(len(places), _MOST_WINDOWS)).round().astype(int)
     return [_measure(record, *places[index], loop_type) for index in chosen]
 
 
@@ -55,7 +71,7 @@ def _split(rows: slice, length: float) -> list[slice]:
 
 
 def _both_move(op: Floats, pv: Floats) -> bool:
-    return np.count_nonzero(np.diff(op)) >= 4 and np.ptp(pv) > 0
+    return np.count_nonzero(np.diff(op)) >= 4 and bool(np.ptp(pv))
 
 
 def _measure(record: Record, rows: slice, rhythm: Rhythm, loop_type: str | None) -> Window:
@@ -63,15 +79,21 @@ def _measure(record: Record, rows: slice, rhythm: Rhythm, loop_type: str | None)
     op, pv = (block_means(standardised(each[rows]), block) for each in (record.op, record.pv))
     period = max(4.0, rhythm.period / block)
     fit = model.fit(op, pv, period)
-    level = loop_type == "level"
+    # An integrator turns the valve's square wave into a triangle: the controller's in OP, or a vessel's in PV.
+    integrated = {"flow": [op], "level": [pv]}.get(loop_type or "", [op, pv])
+    triangularity = max(shape.triangularity(each, period) for each in integrated)
     measures = {
         "response_gain": fit.response_gain,
         "prediction_gain": fit.prediction_gain,
-        "triangularity": shape.triangularity(pv if level else op, period),
+        "triangularity": triangularity,
+        "roundness": 1 - triangularity,
         "oddness": shape.oddness(op, pv, period),
         "standstill": shape.standstill(op, pv, period),
-        "squareness": shape.squareness(pv, period),
-        "cycling": rhythm.strength,
+        "undersampling": min(1.0, 4 / rhythm.period),
+        "upset": shape.upset(op, period),
         "coarseness": shape.coarseness(standardised(record.pv[rows])),
     }
-    return Window(rows, rhythm, fit, block, measures)
+    # A model that gains little has not found the slips, and its band means nothing.
+    found = min(fit.response_gain, fit.prediction_gain) > _CONVINCING
+    band = (fit.band if found else shape.loop_width(op, pv, period)) * float(record.op[rows].std())
+    return Window(rows, rhythm, fit, block, measures, band)

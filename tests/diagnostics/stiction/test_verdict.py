@@ -1,0 +1,87 @@
+import json
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from tests.diagnostics.stiction.loops import loop
+from valvetwin.diagnostics.stiction import judge, shape
+from valvetwin.errors import InputError
+
+OP, PV = loop(2.0)
+
+
+def test_a_sticking_flow_valve_is_found_and_sized():
+    result = judge(OP, PV)
+    assert result["stiction"] is True and result["oscillating"] is True
+    assert result["band_op"] == pytest.approx(np.ptp(OP), rel=0.3)
+    assert sum(each["points"] for each in result["evidence"]) == pytest.approx(result["score"], abs=0.06)
+
+
+def test_a_sticking_level_valve_is_found():
+    assert judge(*loop(2.0, level=True, gain=1, reset=60), loop_type="level")["stiction"] is True
+
+
+def test_a_disturbance_oscillates_at_its_own_period_without_stiction():
+    op, pv = loop(wave=1.0)
+    result = judge(op, pv, time=5.0 * np.arange(op.size))
+    assert result["stiction"] is False and result["band_op"] is None
+    assert result["period_s"] == pytest.approx(5 * 18 * np.pi, rel=0.03)
+
+
+@pytest.mark.parametrize("options", [{}, {"gain": 1.0, "reset": 1.2}, {"quantum": 0.5}], ids=str)
+def test_quiet_tight_and_quantised_loops_do_not_stick(options):
+    assert judge(*loop(**options))["stiction"] is False
+
+
+def test_scale_offset_and_sign_change_nothing():
+    plain, scaled = judge(OP, PV), judge(OP / 1000 + 5, 300 - 1e4 * PV)
+    assert scaled["score"] == pytest.approx(plain["score"], abs=0.05)
+    assert scaled["band_op"] == pytest.approx(plain["band_op"] / 1000, rel=0.02)
+
+
+def test_faster_sampling_changes_little():
+    at = np.arange(0, OP.size - 1, 1 / 30)
+    result = judge(*(np.interp(at, np.arange(OP.size), each) for each in (OP, PV)), time=at)
+    assert result["stiction"] is True
+    assert result["period_s"] == pytest.approx(judge(OP, PV)["period_samples"], rel=0.1)
+
+
+def test_drift_a_gap_a_spike_and_a_manual_period_do_not_hide_it():
+    op, pv = OP + np.linspace(0, 6, OP.size), PV + np.linspace(0, 6, OP.size)
+    op[300:550], pv[800:880], pv[1000] = op[300], np.nan, 9999
+    result = judge(op, pv)
+    assert result["stiction"] is True
+    assert not any(w["start_sample"] < at < w["end_sample"] for w in result["windows"] for at in (400, 840))
+
+
+@pytest.mark.parametrize(
+    ("op", "pv", "why"), [(OP[:30], PV[:30], "samples"), (0 * OP, PV, "manual"), (OP, 0 * PV, "PV never")]
+)
+def test_data_without_evidence_cannot_tell(op, pv, why):
+    result = judge(op, pv)
+    assert result["stiction"] is None and why in result["reason"]
+
+
+def test_bad_arguments_are_named():
+    with pytest.raises(InputError, match="pv has 5 samples"):
+        judge(OP, PV[:5])
+    with pytest.raises(InputError, match="not a loop type"):
+        judge(OP, PV, loop_type="flwo")
+
+
+def test_the_curve_fit_tells_a_triangle_from_a_sine():
+    sine = np.sin(np.arange(400) * 2 * np.pi / 40.3)
+    assert shape.triangularity(sine, 40.3) < 0.4 < 0.6 < shape.triangularity(np.arcsin(sine), 40.3)
+
+
+@pytest.mark.filterwarnings("error")
+@settings(derandomize=True, deadline=None, max_examples=60)
+@given(st.integers(0, 400), st.integers(0, 99), st.sampled_from([0, 0.05, 0.6]), st.sampled_from([0.01, 0.3, 10]))
+def test_any_numbers_give_a_result_that_is_json(size, seed, holes, scale):
+    rng = np.random.default_rng(seed)
+    op, pv = (scale * rng.normal(size=(2, size)).cumsum(axis=1)).round()
+    pv[rng.random(size) < holes] = np.nan
+    result = judge(op, pv, time=rng.integers(0, 4, size).cumsum())
+    assert json.loads(json.dumps(result, allow_nan=False)) == result
