@@ -91,7 +91,7 @@ def plain_loops(count, seed):
     limit = np.where(tight, spread(rng, 2, 8, count), np.where(some(0.08), rng.uniform(0.5, 2, count), 50))
     bend, actuator = rng.normal(0, 0.06, count), np.exp(-1 / spread(rng, 0.2, 3, count))
     restick = np.where(some(0.5), 1, spread(rng, 0.02, 0.5, count))
-    grip = 1 + rng.uniform(0, 0.25, count) * wander(rng, pace / 2).clip(-2, 2)
+    grip = np.exp(rng.uniform(0.05, 0.6, count) * wander(rng, pace / 2).clip(-2, 2))  # no two slips are alike
 
     def run(band, jump):
         op, pv, stem = (np.zeros((STEPS, count)) for _ in range(3))

@@ -4,6 +4,9 @@ from typing import Any
 
 Result = dict[str, Any]
 
+HEADINGS = ("Evidence", "Value", "Points", "A high value means that")
+_CLOSE = 0.5
+
 
 def headline(result: Result) -> str:
     verdict = {True: "The valve sticks", False: "No stiction found", None: "Cannot tell"}[result["stiction"]]
@@ -23,9 +26,11 @@ def details(result: Result) -> list[str]:
         lines.append("Look at the tuning, the sensor and the loops upstream.")
     scores = [window["score"] for window in result["windows"]]
     above = sum(score > result["threshold"] for score in scores)
-    lines.append(f"Score {result['score']:.1f}; above {result['threshold']:g} means stiction.")
+    lines.append(f"Score {result['score']:.2f}; above {result['threshold']:g} means stiction.")
     if len(scores) > 1:
         lines[-1] += f" {above} of {len(scores)} windows score above it."
+    if abs(result["score"] - result["threshold"]) < _CLOSE:
+        lines.append("This is a close call: look at the plot, or try a longer trend.")
     return lines
 
 
@@ -33,9 +38,6 @@ def evidence_rows(result: Result) -> list[tuple[str, str, str, str]]:
     return [
         (each["name"], f"{each['value']:.2f}", f"{each['points']:.1f}", each["meaning"]) for each in result["evidence"]
     ]
-
-
-HEADINGS = ("Evidence", "Value", "Points", "A high value means that")
 
 
 def describe(result: Result) -> str:

@@ -48,10 +48,19 @@ def _while_still(mover: Floats, other: Floats) -> float:
     return float(mover[other < 0.4 * np.sqrt(np.mean(other**2))].sum() / (mover.sum() + TINY))
 
 
+def jumpiness(op: Floats, pv: Floats, period: float) -> float:
+    """How much more of its travel PV makes in its fastest quarter of the time than OP does."""
+    pushed, moved = (np.abs(_changes(each, period / 16)) for each in (op, pv))
+    return _top_share(moved, 4) - _top_share(pushed, 4)
+
+
+def _top_share(amounts: Floats, part: int) -> float:
+    return float(np.sort(amounts)[-amounts.size // part :].sum() / (amounts.sum() + TINY))
+
+
 def upset(op: Floats, period: float) -> float:
     """How much of OP's activity is one or two large moves. Any flexible model can be bent to fit a single event."""
-    moves = np.sort(_changes(op, period / 16) ** 2)
-    return float(moves[-moves.size // 10 :].sum() / (moves.sum() + TINY))
+    return _top_share(_changes(op, period / 16) ** 2, 10)
 
 
 def _changes(signal: Floats, samples: float) -> Floats:

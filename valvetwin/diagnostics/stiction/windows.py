@@ -71,7 +71,7 @@ def _split(rows: slice, length: float) -> list[slice]:
 
 
 def _both_move(op: Floats, pv: Floats) -> bool:
-    return np.count_nonzero(np.diff(op)) >= 4 and bool(np.ptp(pv))
+    return bool(np.count_nonzero(np.diff(op)) >= 4 and np.ptp(pv))
 
 
 def _measure(record: Record, rows: slice, rhythm: Rhythm, loop_type: str | None) -> Window:
@@ -90,6 +90,7 @@ def _measure(record: Record, rows: slice, rhythm: Rhythm, loop_type: str | None)
         "oddness": shape.oddness(op, pv, period),
         "standstill": shape.standstill(op, pv, period),
         "undersampling": min(1.0, 4 / rhythm.period),
+        "jumpiness": shape.jumpiness(op, pv, period),
         "upset": shape.upset(op, period),
         "coarseness": shape.coarseness(standardised(record.pv[rows])),
     }
