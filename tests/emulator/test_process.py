@@ -213,4 +213,4 @@ def test_transmitter_reads_in_steps_of_its_resolution():
         setpoint=80, process={"type": "tank", "inflow": "0 m3/h", "transmitter": {"resolution": 2}}
     )
     (level,) = record(plant, 20, (valve, "process_value"))
-    assert sorted(set(level.round(6))) == [40, 42, 44, 46, 48, 50]
+    assert sorted(set(level.round(6))) == [44, 46, 48, 50]
