@@ -11,8 +11,8 @@ from valvetwin.emulator.kernel.layout import view
 from valvetwin.emulator.parts.actuator import SELF_ACTING
 from valvetwin.emulator.parts.body import STYLES
 from valvetwin.emulator.presets import _presets
-from valvetwin.emulator.review import review
 from valvetwin.emulator.truth import truth
+from valvetwin.sizing.review import review
 
 PRESETS = sorted(_presets())
 DRIVEN = [

@@ -2,9 +2,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import INCH, LBF, PSI, one_valve
+from tests.support import INCH, LBF, PSI
 from valvetwin import InputError, Plant
-from valvetwin.emulator.review import review
 
 SAMPLE = Path(__file__).parent.parent / "samples" / "plant-v1.yaml"
 
@@ -83,20 +82,3 @@ def test_bad_file_is_refused(tmp_path, text, message):
 def test_problems_in_several_valves_are_reported_together(tmp_path):
     with pytest.raises(InputError, match=r"(?s)p.yaml:2.*p.yaml:3"):
         load(tmp_path, "valves:\n- {tag: A, supply: 1}\n- {tag: B, preset: x}")
-
-
-@pytest.mark.parametrize(
-    ("keys", "codes"),
-    [
-        ({}, []),
-        ({"preset": "small-globe"}, []),
-        ({"preset": "large-globe"}, []),
-        ({"supply": "12 psi"}, ["cannot-open"]),
-        ({"positioner": "none", "process": {"inlet": "140 psi", "outlet": "30 psi"}}, ["cannot-shut"]),
-        ({"process": {"inlet": "300 psi", "outlet": "0 psi"}}, ["cannot-shut", "choked"]),
-        ({"body": {"flow_direction": "to-close"}, "process": {"inlet": "200 psi", "outlet": "80 psi"}}, ["slams"]),
-        ({"supply": "12 psi", "actuator": {"stroke_time": "5 s"}}, ["cannot-open", "stroke-time"]),
-    ],
-)
-def test_engineering_mistakes_are_named(keys, codes):
-    assert [mistake.code for mistake in review(one_valve(**keys)[0])] == codes

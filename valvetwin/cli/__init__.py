@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from valvetwin.cli import check, dataset, diagnose, faults, history, iolist, run, score, serve, stiction, test
+from valvetwin.cli import check, dataset, diagnose, faults, history, iolist, run, score, serve, size, stiction, test
 from valvetwin.errors import InputError
 
 app = typer.Typer(
@@ -20,6 +20,7 @@ app = typer.Typer(
 app.command()(serve.serve)
 app.command()(run.run)
 app.command()(check.check)
+app.command()(size.size)
 app.command("map")(iolist.io_map)
 app.command()(faults.faults)
 app.command()(test.test)

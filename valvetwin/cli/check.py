@@ -14,7 +14,7 @@ def check(
     as_json: JsonOption = False,
 ) -> None:
     """Validate a plant file or a valve list, and warn of engineering mistakes."""
-    from valvetwin.emulator.review import Mistake, review
+    from valvetwin.sizing.review import Mistake, review
 
     loaded = load_plant(plant)
     ignored = loaded.source.ignored

@@ -7,10 +7,10 @@ import pytest
 
 from valvetwin import InputError, Plant
 from valvetwin.emulator.faults import FAULTS
-from valvetwin.emulator.review import review
 from valvetwin.scenarios.campaign.generate import generate
 from valvetwin.scenarios.campaign.sheet import load_campaign
 from valvetwin.scenarios.campaign.specimen import check_campaign, specimen
+from valvetwin.sizing.review import review
 
 READY = Path(__file__).parents[3] / "configs" / "campaigns"
 

@@ -2,3 +2,4 @@
 preset: globe
 actuator: {bench_set: 6-30 psi}
 body: {type: angle}
+process: {inlet: 5 barg, outlet: 4.5 barg}  # enough pressure that it does not cavitate wide open

@@ -6,3 +6,4 @@ packing: {material: ptfe}
 body: {type: ball, port_diameter: 4 in, stem_diameter: 1 in}
 accessories: {trip_solenoid: true}
 positioner: {on_off: true}
+process: {inlet: 5 barg, outlet: 4.5 barg}  # enough pressure that it does not cavitate wide open

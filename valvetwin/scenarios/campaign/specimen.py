@@ -7,11 +7,11 @@ from typing import Any
 
 from valvetwin.emulator.plant import Plant
 from valvetwin.emulator.plantfile import PlantFile, read_plant
-from valvetwin.emulator.review import review
 from valvetwin.errors import InputError
 from valvetwin.files.document import Document, Key
 from valvetwin.scenarios.campaign.draws import Drawer, Pins, alternatives, overlay, pick
 from valvetwin.scenarios.campaign.sheet import Campaign, CaseClass, Conditions, Loop
+from valvetwin.sizing.review import review
 
 MOST_DRAWS = 2000
 _PROBES, _FIT_PROBES = 200, 4
