@@ -24,7 +24,7 @@ from valvetwin.scenarios.lockstep import record_all
 
 PER_FAULT, HEALTHY = 16, 128
 BATCH = 32
-PHYSICAL = [name for name in FAULTS if name in ACTIONS]  # all but wear, a rate, and the process's own transmitter
+PHYSICAL = [name for name in FAULTS if name in ACTIONS and name != "piston-leak"]  # these valves have diaphragms
 OPTIONS: dict[str, dict[str, kinds.Option]] = {"step": {"sizes": [10]}}  # the rules read only the largest steps
 
 Sheet = dict[str, Any]

@@ -38,10 +38,11 @@ def causes(findings):
 
 def test_every_physical_fault_has_an_action():
     unseen = {"wear", "transmitter-drift"}  # a rate, and an instrument that no test of the valve reads
+    unseen |= {"burst-diaphragm", "solenoid-stuck"}  # a regulator takes no test, and no test trips a solenoid
     assert set(ACTIONS) == {name for name, fault in FAULTS.items() if fault.apply} - unseen
 
 
-@pytest.mark.parametrize("fault", sorted(set(ACTIONS) - {"flashing", "bad-tuning"}))
+@pytest.mark.parametrize("fault", sorted(set(ACTIONS) - {"flashing", "bad-tuning", "piston-leak"}))
 def test_a_signature_names_a_typical_fault_and_none_of_its_consequences(fault):
     assert causes(diagnose({"signature": signature(fault)}, {"signature": signature(seed=1)})) == [fault]
 

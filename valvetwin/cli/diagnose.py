@@ -98,7 +98,7 @@ def diagnose(
     data_dir: DataDirOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Run the signature, step, stroke-time and air-leak tests offline, and name the faults. Findings exit 1."""
+    """Run the signature, step, stroke-time and air-leak tests, as they suit, and name the faults. Findings exit 1."""
     from valvetwin.diagnostics import capacity, findings, kinds, summary
     from valvetwin.diagnostics.history import History
     from valvetwin.scenarios import bench
@@ -110,14 +110,17 @@ def diagnose(
         loaded[tag].inject(name, value)
     history = History(data_directory(data_dir))
     stored = history.baselines(tag)
-    now = {kind: bench.record(loaded, tag, kind) for kind in findings.BATTERY}
+    refused = bench.battery(loaded[tag])
+    now = {kind: bench.record(loaded, tag, kind) for kind, reason in refused.items() if not reason}
     baseline, sources = _baselines(loaded, tag, now, stored)
     found = findings.diagnose(now, baseline, limits)
     notes = [
         f"Compared with {words}: {', '.join(chosen)}."
         for source, words in (("stored", "the stored baseline"), ("fault-free", "the same valve without faults"))
         if (chosen := [kind for kind in now if sources[kind] == source])
-    ] + capacity.gaps(now["signature"])
+    ]
+    notes += [f"The {kind} test was left out: {reason}." for kind, reason in refused.items() if reason]
+    notes += capacity.gaps(now["signature"]) if "signature" in now else []
     if report:
         _write_report(report, now, baseline, found, history, notes)
     result: dict[str, object] = {"tag": tag, "findings": [asdict(each) for each in found], "baseline": sources}

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from valvetwin.diagnostics import capacity, line
+from valvetwin.diagnostics import capacity, line, shaft
 from valvetwin.diagnostics.findings.finding import Finding, ranked
 from valvetwin.diagnostics.findings.rules import signs_of
 from valvetwin.diagnostics.findings.thresholds import thresholds_with
@@ -15,6 +15,8 @@ from valvetwin.errors import InputError
 
 _FORCES = ("friction_n", "friction_along_stroke", "spring_rate_n_per_m", "seat_load_n")
 _MEASUREMENTS = ("action", *_FORCES, "bench_set_pa", "bench_set_corrected_pa", "friction_band_pct")
+_TORQUES = ("friction_torque_n_m", "breakaway_torque_n_m")
+_OF_THE_SPRING = ("bench_set_pa", "bench_set_corrected_pa", "spring_rate_n_per_m", "friction_band_pct")
 _COMPARED = ("packing-friction", "bench-set-shift", "spring-rate")
 
 
@@ -36,6 +38,12 @@ class Analysis:
     reasons: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     baseline: "Analysis | None" = None
+
+
+@dataclass
+class QuarterTurnAnalysis(Analysis):
+    friction_torque_n_m: float | None = None
+    breakaway_torque_n_m: float | None = None
 
 
 def analyze(trace: Trace, baseline: Trace | None = None, thresholds: Mapping[str, float] | None = None) -> Analysis:
@@ -75,26 +83,36 @@ def _measured(recorded: Trace) -> Analysis:
             f"this is the trace of a {trace.test} test; record a signature with `valvetwin test signature`"
         )
     plate, strokes = trace.nameplate, find_strokes(trace)
-    result, signature = Analysis(plate.tag), measure(trace, strokes)
+    result = QuarterTurnAnalysis(plate.tag) if plate.linkage else Analysis(plate.tag)
+    signature = measure(trace, strokes)
     if isinstance(signature, str):
-        result.reasons = dict.fromkeys(_MEASUREMENTS, signature)
+        result.reasons = dict.fromkeys(_MEASUREMENTS + (_TORQUES if plate.linkage else ()), signature)
         return result
     result.action = signature.action
     _add_bench_set(result, signature, trace)
-    _add_corrected_bench_set(result, trace)
+    _add_corrected_bench_set(result, recorded if plate.linkage else trace)
     _add_forces(result, signature, strokes, plate)
+    if isinstance(result, QuarterTurnAnalysis):
+        _add_torques(result, signature, trace)
+    if signature.springless:
+        result.bench_set_pa = result.bench_set_corrected_pa = None
+        result.spring_rate_n_per_m = result.friction_band_pct = None
+        result.reasons |= dict.fromkeys(_OF_THE_SPRING, "a double-acting cylinder has no spring")
     if plate.action in ("air-to-open", "air-to-close") and plate.action != signature.action:
         result.notes.append(
             f"The header says {plate.action}, but the strokes are those of an {signature.action} valve."
         )
-    if line.is_live(trace):
+    if plate.linkage and line.is_live(trace):
+        done = "An estimate of it has been taken out" if trace is not recorded else "It is in the bench set"
+        result.notes.append(f"The flow put a dynamic torque on the shaft. {done}. Friction includes the bearings'.")
+    elif line.is_live(trace) and not signature.springless:
         inlet, outlet = (pressure / 1e5 for pressure in line.pressures(trace))
         corrected = " The corrected bench set has an estimate of it taken out." if result.bench_set_corrected_pa else ""
         result.notes.append(
             f"The line was under pressure ({inlet:.2f} bar in, {outlet:.2f} bar out). Bench set and spring rate are as "
             f"measured: they include the fluid's force on the plug and stem.{corrected}"
         )
-    if trace is not recorded:
+    if trace is not recorded and not plate.linkage:
         result.notes.append("The line's pressures moved during the test. All figures refer to those of the shut valve.")
     elif line.moved(trace):
         result.notes.append("The line's pressures moved during the test, which may have changed every figure.")
@@ -146,6 +164,18 @@ def _add_forces(result: Analysis, signature: Signature, strokes: Strokes, plate:
         result.reasons["seat_load_n"] = "the pressure did not run on after the plug met its seat"
     else:
         result.seat_load_n = signature.seat.overrun * plate.area
+
+
+def _add_torques(result: QuarterTurnAnalysis, signature: Signature, trace: Trace) -> None:
+    plate = trace.nameplate
+    if result.friction_n is None or not plate.area or not plate.travel or trace.self_scaled:
+        result.reasons |= dict.fromkeys(_TORQUES, "the actuator's size is unknown; give --area and --travel")
+        return
+    result.friction_torque_n_m = shaft.running_torque(result.friction_n, plate.travel)
+    if signature.seat:
+        result.breakaway_torque_n_m = shaft.breakaway_torque(trace, signature, plate.area, plate.travel)
+    else:
+        result.reasons["breakaway_torque_n_m"] = "the sweep does not show the valve leaving its seat"
 
 
 def _comparison_notes(now: Trace, then: Trace) -> list[str]:

@@ -45,7 +45,7 @@ KINDS = {
     "step": Kind(
         step.step_study, step.evaluate, ("t86_s",), {"sizes": Setting(step.SIZES, 0.01, step.LARGEST, "%")}, 0.02
     ),
-    "deadband": Kind(lambda *_: deadband.dead_band(), deadband.evaluate, ("dead_band_pct",)),
+    "deadband": Kind(lambda plate, _: deadband.dead_band(plate), deadband.evaluate, ("dead_band_pct",)),
     "partial-stroke": Kind(
         partial.partial_stroke,
         partial.evaluate,

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from valvetwin.diagnostics import shaft
 from valvetwin.diagnostics.strokes import noise
 from valvetwin.diagnostics.trace import Nameplate, Series, Trace
 
@@ -66,14 +67,19 @@ def fluid_at_ends(trace: Trace) -> Series | None:
 def on_the_bench(trace: Trace) -> Trace | None:
     """The recording as it would have been with no pressure in the line."""
     fluid = fluid_pressure(trace)
-    return None if fluid is None else replace(trace, pressure=trace.pressure + fluid)
+    if fluid is None:
+        return None
+    return replace(trace, pressure=trace.pressure + fluid + shaft.straightening(trace.nameplate, trace.travel))
 
 
 def steadied(trace: Trace) -> Trace:
     """The recording as it would have been had the line kept the pressures of the shut valve, where that can be told.
 
     A pump's falling head tilts a signature, and a vessel that fills on one stroke and drains on the other widens it.
+    A shut ball or disc has no dynamic torque, so all of that is taken out.
     """
+    if trace.nameplate.linkage:
+        return on_the_bench(trace) or trace
     if not moved(trace) or (fluid := fluid_pressure(trace)) is None:
         return trace
     inlet, outlet = (np.full_like(trace.travel, each) for each in pressures(trace))
@@ -89,6 +95,11 @@ def _at_end(trace: Trace, values: Series, way: int) -> float:
 def _force_as_pressure(plate: Nameplate, travel: Series, inlet: Series, outlet: Series) -> Series | None:
     if not (inlet.any() or outlet.any()):
         return np.zeros_like(travel)
+    if plate.linkage:
+        torque = shaft.dynamic_force(plate, travel, inlet - outlet)
+        if torque is None or not (plate.area and plate.action):
+            return None
+        return torque / (plate.area if plate.action == "air-to-open" else -plate.area)
     if not (plate.area and plate.travel and plate.port_diameter and plate.stem_diameter):
         return None
     if not (plate.action and plate.flow_direction and plate.balance):

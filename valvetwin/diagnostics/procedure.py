@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from valvetwin.diagnostics.strokes import noise
-from valvetwin.diagnostics.trace import Series
+from valvetwin.diagnostics.trace import Nameplate, Series
 
 WINDOW = 2.0
 """Seconds over which readings are averaged to tell whether anything still moves."""
@@ -43,7 +43,7 @@ class Move:
 
 @dataclass(frozen=True, eq=False)
 class Samples:
-    """The readings of one move, in the units of a `Trace`."""
+    """The readings of one move, in the units of a `Trace`. `pressure` is the first port's own."""
 
     setpoint: Series
     travel: Series
@@ -53,6 +53,7 @@ class Samples:
     drive: Series
     inlet: Series
     outlet: Series
+    pressure_b: Series
 
 
 Procedure = Generator[Move, Samples, Result]
@@ -64,6 +65,11 @@ class Aborted(Exception):
 
 class GaveUp(Exception):
     """Raised by a procedure when the valve does not do what the test needs, with the reason."""
+
+
+def steady_pressure(plate: Nameplate) -> float:
+    """Pa a window. Oil holds no store of movement to wait for, and jumps whenever the spool makes up a leak."""
+    return math.inf if plate.on_oil else 5.0
 
 
 def resolution(values: Series) -> float:

@@ -11,6 +11,7 @@ _UNITS: dict[str, tuple[tuple[str, float], ...]] = {  # longer endings first
     "_m3_per_s": (("m³/h", 1 / 3600), ("gpm", GALLON / 60)),
     "_pa_per_s": (("bar/min", 1e5 / 60), ("psi/min", PSI / 60)),
     "_pct_per_s": (("%/s", 1.0),),
+    "_n_m": (("N·m", 1.0), ("lbf·in", LBF * INCH)),
     "_pct": (("%", 1.0),),
     "_pa": (("bar", 1e5), ("psi", PSI)),
     "_m2": (("cm²", 1e-4), ("in²", INCH**2)),

@@ -10,6 +10,8 @@ _N_PER_LBF = 4.4482216
 
 _LABELS = {
     "friction_n": "Friction",
+    "friction_torque_n_m": "Friction torque",
+    "breakaway_torque_n_m": "Breakaway from the seat",
     "friction_band_pct": "Friction band",
     "bench_set_pa": "Bench set",
     "bench_set_corrected_pa": "Bench set, corrected",
@@ -50,6 +52,7 @@ _LABELS = {
 _UNITS = {
     "_pa_per_s": (1, "Pa/s", 0),
     "_n_per_m": (1e3, "N/mm", 1),
+    "_n_m": (1, "N·m", 1),
     "_pa": (1e5, "bar", 3),
     "_pct": (1, "%", 2),
     "_n": (1, "N", 0),

@@ -8,7 +8,7 @@ import numpy as np
 from valvetwin.diagnostics.procedure import Aborted, GaveUp, Move, Procedure, Samples
 from valvetwin.diagnostics.trace import Nameplate, Series, Trace
 
-CHANNELS = ("setpoint", "travel", "pressure", "supply", "flow", "drive", "inlet", "outlet")
+CHANNELS = ("setpoint", "travel", "pressure", "supply", "flow", "drive", "inlet", "outlet", "pressure_b")
 """The columns of a sample, in the units of a `Trace`."""
 
 LONGEST_TEST = 8 * 3600.0
@@ -63,7 +63,10 @@ class Runner:
         latest = [rows] if rows is not None and self.move and self.move.recorded else []
         columns = np.concatenate([np.empty((0, len(CHANNELS))), *self._recorded, *latest]).T
         time = (self.period * np.arange(columns.shape[1])).round(6).astype(np.float64)
-        return replace(self._log, time=time, **dict(zip(CHANNELS, columns, strict=True)))
+        trace = replace(self._log, time=time, **dict(zip(CHANNELS, columns, strict=True)))
+        if trace.nameplate.two_sided:
+            return replace(trace, pressure=trace.pressure - columns[-1])
+        return replace(trace, pressure_b=None, supply=trace.supply if trace.nameplate.on_air else None)
 
     def _keep(self, rows: Series) -> None:
         self._fed += len(rows)

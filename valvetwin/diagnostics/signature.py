@@ -13,6 +13,9 @@ CALIBRATION_ALLOWANCE = 5.0
 FULL_SWEEP = 99.0
 """Percent of rated travel that shows both ends even where pressure does not run on past them."""
 
+SPRINGLESS_SPAN = 1e5
+"""Pa that stand in for the bench span of a cylinder with no spring, as the scale of what is large or small."""
+
 
 @dataclass(frozen=True)
 class Stop:
@@ -32,6 +35,9 @@ class Signature:
     top: Stop | None
     turns: tuple[Stop, Stop]
     """Where the sweep ended, shut side first, whether or not those are the valve's own stops."""
+    sign: int
+    """1 when pressure opens the valve, and -1 when it shuts it."""
+    springless: bool = False
 
     @property
     def swept(self) -> tuple[float, float]:
@@ -48,7 +54,7 @@ class Signature:
 
     @property
     def action(self) -> str:
-        return "air-to-open" if self.slope > 0 else "air-to-close"
+        return "air-to-open" if self.sign > 0 else "air-to-close"
 
     @property
     def middle(self) -> float:
@@ -59,18 +65,18 @@ class Signature:
     @property
     def friction(self) -> float:
         """Half the gap between the strokes. Negative only when the recording is not a valve's."""
-        return float(np.sign(self.slope)) * (self.opening.at(self.middle) - self.closing.at(self.middle)) / 2
+        return self.sign * (self.opening.at(self.middle) - self.closing.at(self.middle)) / 2
 
     @property
     def ends(self) -> tuple[float, float]:
         """Travel at the vented end and at the pressurised end, nominal where the stop was not seen."""
         shut, wide = self.seat.travel if self.seat else 0.0, self.top.travel if self.top else 100.0
-        return (shut, wide) if self.slope > 0 else (wide, shut)
+        return (shut, wide) if self.sign > 0 else (wide, shut)
 
     @property
     def span(self) -> float:
         """The rise of the mid-line over the whole travel."""
-        return self.mid_line(self.ends[1]) - self.mid_line(self.ends[0])
+        return SPRINGLESS_SPAN if self.springless else self.mid_line(self.ends[1]) - self.mid_line(self.ends[0])
 
     def mid_line(self, travel: float) -> float:
         return (self.opening.at(travel) + self.closing.at(travel)) / 2
@@ -89,7 +95,11 @@ def measure(trace: Trace, strokes: Strokes) -> Signature | str:
         return f"the recording shows no {'closing' if opening else 'opening'} stroke, and both are needed"
     if max(opening.extent[0], closing.extent[0]) >= min(opening.extent[1], closing.extent[1]):
         return "the opening and closing strokes do not cover the same travel"
-    low, high = _stop(strokes, closing, -1), _stop(strokes, opening, 1)
+    springless, middle = trace.nameplate.springless, (opening.centre + closing.centre) / 2
+    # With no spring, only friction tells which way the pressure works.
+    sign = 1 if (opening.at(middle) - closing.at(middle) if springless else opening.slope + closing.slope) > 0 else -1
+    slope = sign * SPRINGLESS_SPAN / 100 if springless else None
+    low, high = _stop(strokes, closing, -1, slope or closing.slope), _stop(strokes, opening, 1, slope or opening.slope)
     whole = high.travel - low.travel >= FULL_SWEEP - noise(trace.travel)
     # A coarse recording may turn round between two samples, up to one step short of the end.
     reach = max((100 - FULL_SWEEP) / 2, float(np.percentile(np.abs(np.diff(strokes.travel)), 75)))
@@ -102,7 +112,9 @@ def measure(trace: Trace, strokes: Strokes) -> Signature | str:
             return stop
         return Stop(nominal, None) if off <= reach else None
 
-    signature = Signature(opening, closing, shown(low, 0), shown(high, 100), (low, high))
+    signature = Signature(opening, closing, shown(low, 0), shown(high, 100), (low, high), sign, springless)
+    if springless:
+        return signature
     if opening.slope * closing.slope <= 0 or abs(signature.slope) <= 5 * signature.slope_error:
         return "pressure does not follow travel as it would against a spring"
     if signature.friction < -4 * signature.error_at(signature.middle) - 1e-3 * signature.span:
@@ -112,7 +124,7 @@ def measure(trace: Trace, strokes: Strokes) -> Signature | str:
 
 def friction_along(strokes: Strokes, signature: Signature) -> list[tuple[float, float]]:
     """Travel, and half the gap between the strokes in Pa, for each tenth of travel that both of them cross."""
-    push = np.sign(signature.slope) * (strokes.pressure - signature.slope * strokes.travel)
+    push = signature.sign * (strokes.pressure - signature.slope * strokes.travel)
     tenth = np.floor(strokes.travel / 10)
     along = []
     for index in range(10):
@@ -122,16 +134,19 @@ def friction_along(strokes: Strokes, signature: Signature) -> list[tuple[float, 
     return along
 
 
-def _stop(strokes: Strokes, approach: Line, way: int) -> Stop:
-    """The end of the sweep that `approach` runs into; `way` is 1 for the open end and -1 for the shut one."""
+def _stop(strokes: Strokes, approach: Line, way: int, scale: float) -> Stop:
+    """The end of the sweep that `approach` runs into; `way` is 1 for the open end and -1 for the shut one.
+
+    `scale` is the spring's slope, or what stands in for it.
+    """
     travel, pressure = strokes.travel, strokes.pressure
     sweep = float(np.ptp(travel))
     furthest = way * float(np.max(way * travel))
     near = np.abs(travel - furthest) < 0.06 * sweep
     travel, pressure = travel[near], pressure[near]
-    overrun = way * np.sign(approach.slope) * (pressure - approach.level - approach.slope * (travel - approach.centre))
+    overrun = way * np.sign(scale) * (pressure - approach.level - approach.slope * (travel - approach.centre))
     # Bins scatter about the line by some six times its standard error; a stop must stand well clear of that.
-    least = 0.01 * abs(approach.slope) * sweep + 25 * approach.level_error
+    least = 0.01 * abs(scale) * sweep + 25 * approach.level_error
     pressed = overrun > least
     if not pressed.any():
         return Stop(_resting(travel, furthest), None)

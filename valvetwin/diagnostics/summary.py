@@ -26,8 +26,14 @@ def _spring_rate(rate: float) -> str:
     return f"{rate / 1e3:.1f} N/mm ({rate * _M_PER_INCH / _N_PER_LBF:.0f} lbf/in)"
 
 
+def _torque(torque: float) -> str:
+    return f"{torque:.1f} N·m ({torque / _N_PER_LBF / _M_PER_INCH:.0f} lbf·in)"
+
+
 _ROWS: dict[str, tuple[str, Callable[[Any], str]]] = {
     "friction_n": ("Friction", _force),
+    "friction_torque_n_m": ("Friction torque", _torque),
+    "breakaway_torque_n_m": ("Breakaway from the seat", _torque),
     "friction_band_pct": ("Friction band", "{:.1f} % of span".format),
     "bench_set_pa": ("Bench set", _bench_set),
     "bench_set_corrected_pa": ("Corrected for the line", _bench_set),
@@ -60,7 +66,8 @@ def _findings(findings: Sequence[Finding]) -> list[str]:
 def _rows(result: Analysis) -> dict[str, tuple[str, Callable[[Any], str]]]:
     """A corrected bench set is shown only where there is a correction."""
     corrected = result.bench_set_corrected_pa not in (None, result.bench_set_pa)
-    return {key: row for key, row in _ROWS.items() if corrected or key != "bench_set_corrected_pa"}
+    rows = {key: row for key, row in _ROWS.items() if hasattr(result, key)}
+    return {key: row for key, row in rows.items() if corrected or key != "bench_set_corrected_pa"}
 
 
 def _verdict(result: Analysis) -> list[str]:
@@ -74,7 +81,7 @@ def _table(result: Analysis) -> list[str]:
     results = [result, result.baseline] if result.baseline else [result]
     rows = [["", "Now", "Baseline"]] if result.baseline else []
     for key, (label, show) in _rows(result).items():
-        values = (getattr(each, key) for each in results)
+        values = (getattr(each, key, None) for each in results)
         rows.append([label, *("-" if value is None else show(value) for value in values)])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return ["   ".join(map(str.ljust, row, widths)).rstrip() for row in rows]

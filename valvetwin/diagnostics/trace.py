@@ -42,11 +42,35 @@ class Nameplate:
     """steady, or varying where the process itself moves the inlet pressure from one day to the next."""
     dry_inlet: float | None = None
     """The inlet pressure at which the tank that feeds the valve is as good as empty."""
+    actuator: str | None = None
+    """Its type, as a plant file names it. One that works on air against a spring is assumed."""
+    linkage: str | None = None
+    """rack-and-pinion or lever, on a quarter-turn valve. `travel` is then the actuator's stroke for 90°."""
+    torque_coefficient: float | None = None
+    """The greatest dynamic torque, over the pressure drop times the cube of the port."""
+    bellows_rate: float | None = None
+    """N/m that a bellows seal adds to the spring."""
+
+    @property
+    def on_air(self) -> bool:
+        return self.actuator in (None, "spring-diaphragm", "piston", "double-acting")
+
+    @property
+    def on_oil(self) -> bool:
+        return self.actuator in ("hydraulic", "electro-hydraulic")
+
+    @property
+    def two_sided(self) -> bool:
+        return self.on_oil or self.actuator == "double-acting"
+
+    @property
+    def springless(self) -> bool:
+        return self.actuator == "double-acting" and not self.bench_set
 
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """Samples in time order: s, percent open, and gauge Pa in the actuator."""
+    """Samples in time order: s, percent open, and gauge Pa in the actuator, less `pressure_b` if there is one."""
 
     time: Series
     travel: Series
@@ -73,6 +97,15 @@ class Trace:
     inlet: Series | None = None
     outlet: Series | None = None
     """The line's pressures, in gauge Pa. The nameplate has them only as they were at the start."""
+    pressure_b: Series | None = None
+    """Gauge Pa on the other side of a double-acting piston."""
+    unpowered: bool = False
+    """An electric actuator reported that it had no power."""
+
+    @property
+    def port_a(self) -> Series:
+        """Gauge Pa on the side that power fills."""
+        return self.pressure if self.pressure_b is None else self.pressure + self.pressure_b
 
     def phases(self, name: str) -> list[slice]:
         """The samples of each phase of this name. A phase lasts until the next mark."""

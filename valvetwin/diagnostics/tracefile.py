@@ -11,17 +11,19 @@ from typing import Any
 import numpy as np
 
 from valvetwin import units
-from valvetwin.diagnostics.trace import Nameplate, Trace
+from valvetwin.diagnostics.trace import Nameplate, Series, Trace
 from valvetwin.errors import InputError
-from valvetwin.files.table import Field, Hints, read_table
+from valvetwin.files.table import Field, Hints, Table, read_table
+from valvetwin.files.table.fields import key as heading_key
 
 VERSION = 1
 
 _VERSION_KEY = "valvetwin-trace"
-_WORDS = ("tag", "action", "positioner", "flow_direction", "balance", "characteristic")
-_OWN_WORDS = ("phase", "upstream")
+_WORDS = ("tag", "action", "positioner", "flow_direction", "balance", "characteristic", "linkage")
+_OWN_WORDS = ("phase", "upstream", "actuator")
+_LINKAGES = ("rack-and-pinion", "lever")
 _LOG = ("test", "aborted", "gave_up")
-_NUMBERS = ("rated_kv", "rangeability", "fl", "xt", "gamma")
+_NUMBERS = ("rated_kv", "rangeability", "fl", "xt", "gamma", "torque_coefficient", "bellows_rate")
 _QUANTITIES = {
     "area": (units.AREA, "cm2"),
     "travel": (units.LENGTH, "mm"),
@@ -54,12 +56,21 @@ _TRAVEL = (
 _PRESSURE = (
     "actuator pressure", "port a", "port a pressure", "pressure a", "output pressure", "output a", "act pressure",
     "diaphragm pressure", "loading pressure", "press", "p", "druck", "stelldruck", "pression", "presión",
+    "output a pressure", "actuator pressure a", "port 1", "output 1",
+)  # fmt: skip
+_PORT_B = (
+    "port b", "port b pressure", "output b", "output b pressure", "actuator pressure b", "port 2", "output 2",
+)  # fmt: skip
+_DIFFERENTIAL = (
+    "differential", "differential pressure", "diff pressure", "pressure differential", "pressure difference",
+    "actuator differential pressure", "actuator differential", "actuator dp", "delta p", "dp", "differenzdruck",
 )  # fmt: skip
 _FIELDS = (
     Field("time", _TIME, required=True, holds="times"),
     Field("travel", _TRAVEL, required=True, holds="numbers"),
-    Field("pressure", _PRESSURE, required=True, holds="numbers"),
 )
+_PORTS = (Field("pressure", _PRESSURE, required=True, holds="numbers"), Field("pressure_b", _PORT_B, holds="numbers"))
+_ACROSS = (Field("differential", _DIFFERENTIAL, required=True, holds="numbers"),)
 
 
 def write_trace(trace: Trace, path: str | Path) -> None:
@@ -68,7 +79,8 @@ def write_trace(trace: Trace, path: str | Path) -> None:
         "time [s]": trace.time,
         "setpoint [%]": trace.setpoint,
         "travel [%]": trace.travel,
-        "pressure [bar]": trace.pressure / _PA_PER_BAR,
+        "pressure [bar]": trace.port_a / _PA_PER_BAR,
+        "pressure_b [bar]": None if trace.pressure_b is None else trace.pressure_b / _PA_PER_BAR,
         "supply [bar]": None if trace.supply is None else trace.supply / _PA_PER_BAR,
         f"flow [{_FLOWS[trace.nameplate.phase or 'liquid'][1]}]": None if trace.flow is None else trace.flow * 3600,
         "drive [%]": trace.drive,
@@ -92,7 +104,7 @@ def read_trace(
     path: str | Path, area: float | None = None, travel: float | None = None, hints: Hints | None = None
 ) -> Trace:
     """Load a trace, ours or anyone's. `area` (m²) and `travel` (m) take the place of the header's."""
-    table = read_table(path, _FIELDS + _own_fields(path), hints)
+    table = _read_table(path, hints)
     header = {match[1].lower(): match[2] for line in table.remarks if (match := re.match(r"([\w-]+):\s*(\S.*)", line))}
     with _at(str(path)):
         plate = _nameplate(header, {"area": area, "travel": travel})
@@ -107,8 +119,39 @@ def read_trace(
     lift = table.numbers("travel") if in_percent else table.in_si("travel", units.LENGTH)
     channels = _CHANNELS | {"flow": _FLOWS[plate.phase or "liquid"][0]}
     log |= {name: table.in_si(name, kind) for name, kind in channels.items() if name in table}
-    trace = Trace(time, lift, table.in_si("pressure", units.PRESSURE), nameplate=plate, **log)
+    pressure, other = _pressures(table, plate)
+    if plate.actuator is None and (other is not None or "differential" in table):
+        plate = replace(plate, actuator="double-acting")
+    trace = Trace(time, lift, pressure, nameplate=plate, pressure_b=other, **log)
     return trace if in_percent else _with_travel_in_percent(trace)
+
+
+def _read_table(path: str | Path, hints: Hints | None) -> Table:
+    """Beside an actuator's pressure, a differential may be the line's. So it counts only when it stands alone."""
+    fields = _FIELDS + _own_fields(path)
+    try:
+        return read_table(path, fields + _PORTS, hints)
+    except InputError as error:
+        try:
+            table = read_table(path, fields + _ACROSS, hints)
+        except InputError:
+            raise error from None
+        ports = {heading_key(name) for field in _PORTS for name in (field.name, *field.aliases)}
+        chosen = hints is not None and "differential" in hints.columns
+        if not chosen and any(heading_key(re.sub(r"[\[(].*", "", heading)) in ports for heading in table.unknown):
+            raise
+        return table
+
+
+def _pressures(table: Table, plate: Nameplate) -> tuple[Series, Series | None]:
+    """What drives the stem, and the second port. A single-acting valve's positioner may log an idle one."""
+    if "differential" in table:
+        return table.in_si("differential", units.PRESSURE_DIFFERENCE), None
+    first = table.in_si("pressure", units.PRESSURE)
+    if "pressure_b" not in table:
+        return first, None
+    second = table.in_si("pressure_b", units.PRESSURE)
+    return (first - second, second) if plate.two_sided or np.ptp(second) > 0.1 * np.ptp(first) else (first, None)
 
 
 def _own_fields(path: str | Path) -> tuple[Field, ...]:
@@ -134,6 +177,8 @@ def _header(trace: Trace) -> Iterator[tuple[str, str]]:
     for key in _LOG:
         if word := getattr(trace, key):
             yield key, word
+    if trace.unpowered:
+        yield "power", "lost"
     for key in _NUMBERS:
         if (number := getattr(plate, key)) is not None:
             yield key, f"{number:.7g}"
@@ -155,7 +200,8 @@ def _log(header: dict[str, str]) -> dict[str, Any]:
     if _VERSION_KEY not in header:
         return {"test": header.get("test")}
     marks = tuple((time, name) for name, time in _pairs(header, "marks"))
-    return {key: header.get(key) for key in _LOG} | {"settings": dict(_pairs(header, "settings")), "marks": marks}
+    noted = {"settings": dict(_pairs(header, "settings")), "marks": marks, "unpowered": header.get("power") == "lost"}
+    return {key: header.get(key) for key in _LOG} | noted
 
 
 def _pairs(header: dict[str, str], key: str) -> list[tuple[str, float]]:
@@ -179,6 +225,8 @@ def _nameplate(header: dict[str, str], given: dict[str, float | None]) -> Namepl
             if key in _WORDS or (key in _OWN_WORDS and _VERSION_KEY in header):
                 if key == "phase" and text not in _FLOWS:
                     raise InputError(f"must be one of {', '.join(_FLOWS)}")
+                if key == "linkage" and text not in _LINKAGES:
+                    raise InputError(f"must be {' or '.join(_LINKAGES)}")
                 values[key] = text
             elif key in _NUMBERS and _VERSION_KEY in header:
                 values[key] = _number(text)

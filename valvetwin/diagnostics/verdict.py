@@ -12,7 +12,7 @@ from valvetwin.diagnostics.trace import Nameplate, Trace
 
 def same_actuator(now: Nameplate, then: Nameplate) -> bool:
     """A tag may have been given to another valve since. What a nameplate leaves out is taken to agree."""
-    words = (now.action, then.action), (now.positioner, then.positioner)
+    words = (now.action, then.action), (now.positioner, then.positioner), (now.actuator, then.actuator)
     ends = zip(now.bench_set or (), then.bench_set or (), strict=False)
     sizes = (now.area, then.area), (now.travel, then.travel), *ends
     return all(new == old for new, old in words if new and old) and all(
@@ -25,7 +25,7 @@ def judge(trace: Trace, baseline: Trace | None, thresholds: Mapping[str, float] 
     result = kinds.evaluate(trace)
     kind = result["test"]
     # A test that was interrupted says nothing of the valve; one that tripped its own guard does.
-    telling = trace.aborted not in ("operator", "setpoint changed", "near the stop")
+    telling = trace.aborted not in ("operator", "setpoint changed", "near the stop", "trip")
     findings = diagnose({kind: trace}, {kind: baseline} if baseline else {}, thresholds) if telling else []
     result |= {"findings": [asdict(finding) for finding in findings], "compared": telling and baseline is not None}
     if baseline and findings and result["outcome"] == "passed":

@@ -81,6 +81,8 @@ class Datasheet(Section):
             return f"it works from air pressure, and the actuator is {kind}"
         if test in ("step", "deadband", "error band") and self.positioner.on_off:
             return "an on/off valve does not throttle"
+        if test == "calibration" and self.positioner.type in ("analog", "pneumatic"):
+            return f"its positioner is {self.positioner.type}, and is calibrated by hand"
         return None
 
     @property

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from valvetwin.diagnostics import kinds, verdict
+from valvetwin.diagnostics.findings import BATTERY
 from valvetwin.diagnostics.procedures import partial, stops
 from valvetwin.diagnostics.results import Result
 from valvetwin.diagnostics.trace import Trace
@@ -10,7 +11,7 @@ from valvetwin.emulator.plant import Plant
 from valvetwin.emulator.plantfile import PlantFile
 from valvetwin.emulator.valve import Valve
 from valvetwin.errors import Refusal, UnknownName, WriteRefused
-from valvetwin.scenarios.instrument import RunningTest, nameplate
+from valvetwin.scenarios.instrument import RunningTest, check_suits, nameplate
 
 _SETTLING = 5.0
 _PATIENCE = 1800.0
@@ -24,6 +25,7 @@ def run_test(plant: Plant, tag: str, kind: str, **options: kinds.Option) -> Resu
 def record(plant: Plant, tag: str, kind: str, **options: kinds.Option) -> Trace:
     """Test one valve, and give it back to what it was following."""
     valve, settings = plant[tag], kinds.settings_for(kind, options)
+    check_suits(valve, kind)
     if valve.read("test"):
         raise WriteRefused(f"{tag} is already under test", Refusal.BUSY)
     try:
@@ -37,6 +39,15 @@ def record(plant: Plant, tag: str, kind: str, **options: kinds.Option) -> Trace:
     finally:
         valve.access.release()
     return test.trace()
+
+
+def battery(valve: Valve) -> dict[str, str | None]:
+    """The tests of a diagnosis, each with the reason why it does not suit this valve, or None."""
+    wanted = (*BATTERY, "error-band") if nameplate(valve).on_oil else BATTERY  # its ramps show an oil drive's friction
+    refused = {kind: valve.datasheet.refuses_test(kind.replace("-", " ")) for kind in wanted}
+    if all(refused.values()):
+        raise WriteRefused(f"{valve.tag} cannot be tested: {refused[wanted[0]]}", Refusal.BAD_CHOICE)
+    return refused
 
 
 def _make_room(plant: Plant, valve: Valve, size: float) -> None:

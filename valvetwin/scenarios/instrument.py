@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from valvetwin.emulator.kernel.status import LOWEST_CURRENT
 from valvetwin.emulator.process.fluid import Fluid
 from valvetwin.emulator.process.sheet import GRAVITY, Header, Line, Tank
 from valvetwin.emulator.valve import Valve
+from valvetwin.errors import Refusal, WriteRefused
 from valvetwin.units import ATMOSPHERE
 
 SETPOINT_TOLERANCE = 2.0
@@ -20,7 +22,10 @@ SETPOINT_TOLERANCE = 2.0
 _HEEL = 0.01
 """The share of a tank's height below which its outlet draws air."""
 
-RECORDED = ("setpoint", "travel", "pressure", "supply_pressure", "flow", "drive", "inlet_pressure", "outlet_pressure")
+RECORDED = (
+    "setpoint", "travel", "pressure", "supply_pressure", "flow", "drive", "inlet_pressure", "outlet_pressure",
+    "pressure_b",
+)  # fmt: skip
 """In the order of the runner's channels."""
 
 
@@ -35,7 +40,7 @@ def nameplate(valve: Valve) -> Nameplate:
         area=sheet.actuator.working_area or None,
         travel=sheet.actuator.travel,
         bench_set=sheet.actuator.bench_set,
-        supply=valve.rated_supply,
+        supply=valve.rated_supply or None,
         positioner=sheet.positioner.type,
         port_diameter=body.port_diameter,
         stem_diameter=body.stem_diameter,
@@ -54,7 +59,21 @@ def nameplate(valve: Valve) -> Nameplate:
         choking_pressure=_choking_pressure(fluid) if liquid else None,
         upstream="varying" if _inlet_varies(valve) else "steady",
         dry_inlet=_dry_inlet(valve),
+        actuator=sheet.actuator.type,
+        linkage=(sheet.actuator.drive or "rack-and-pinion") if body.is_rotary else None,
+        torque_coefficient=body.style.torque or None,
+        bellows_rate=sheet.accessories.bellows.spring_rate if sheet.accessories.bellows else None,
     )
+
+
+def check_suits(valve: Valve, kind: str) -> None:
+    if reason := valve.datasheet.refuses_test(kind.replace("-", " ")):
+        raise WriteRefused(f"{valve.tag} cannot take the {kind} test: {reason}", Refusal.BAD_CHOICE)
+
+
+def with_status(trace: Trace, valve: Valve) -> Trace:
+    """An electric actuator has no supply gauge, but it does report a loss of power."""
+    return replace(trace, unpowered=trace.supply is None and "low_supply" in valve.alerts)
 
 
 def _choking_pressure(fluid: Fluid) -> float:
@@ -97,7 +116,9 @@ class RunningTest:
 
     def tick(self) -> bool:
         self._rows.append([self.valve.read_si(point) for point in RECORDED])
-        if self.kind == "partial-stroke" and (cause := self._interruption()):
+        if self.valve.read_si("trip"):  # it has vented the actuator, whatever the test wanted
+            self.abort("trip")
+        elif self.kind == "partial-stroke" and (cause := self._interruption()):
             self.abort(cause)
         elif len(self._rows) >= self._due:
             self._runner.feed(self._samples())
@@ -109,7 +130,7 @@ class RunningTest:
 
     def trace(self) -> Trace:
         """The samples so far."""
-        return self._runner.trace(self._samples())
+        return with_status(self._runner.trace(self._samples()), self.valve)
 
     def _samples(self) -> Series:
         return np.array(self._rows).reshape(-1, len(RECORDED))

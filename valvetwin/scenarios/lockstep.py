@@ -8,7 +8,7 @@ import numpy as np
 from valvetwin.diagnostics import kinds
 from valvetwin.diagnostics.trace import Series, Trace
 from valvetwin.emulator.plant import Plant
-from valvetwin.scenarios.instrument import RECORDED, make_move, nameplate
+from valvetwin.scenarios.instrument import RECORDED, check_suits, make_move, nameplate, with_status
 
 _FIRST_LOG = 2048
 """Samples. The log grows if a move is longer."""
@@ -17,6 +17,8 @@ _FIRST_LOG = 2048
 def record_all(plant: Plant, kind: str, options: Mapping[str, kinds.Option]) -> list[Trace]:
     """What `bench.record` gives for each valve alone. Not for a partial stroke, which is watched at every sample."""
     period, sample = kinds.KINDS[kind].period, plant.sampler(RECORDED)
+    for valve in plant:
+        check_suits(valve, kind)
     plant.advance(period)  # the gauges show a new fault from the next scan
     runners = [kinds.start(kind, nameplate(valve), options) for valve in plant]
     due: dict[int, list[int]] = defaultdict(list)
@@ -41,7 +43,7 @@ def record_all(plant: Plant, kind: str, options: Mapping[str, kinds.Option]) -> 
         for index in due.pop(tick, ()):
             runners[index].feed(log[np.arange(tick - runners[index].due, tick) % len(log), index])
             begin(index)
-    return [runner.trace() for runner in runners]
+    return [with_status(runner.trace(), valve) for runner, valve in zip(runners, plant, strict=True)]
 
 
 def _grown(ring: Series, length: int) -> Series:

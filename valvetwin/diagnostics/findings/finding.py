@@ -31,6 +31,7 @@ ACTIONS = {
     "obstruction": "Open the valve to flush it. If it still stops short, check the handwheel, then pull the trim.",
     "open-bypass": "Check that the bypass is shut.",
     "packing-friction": "Check the gland's tightness, and the stem for scoring or deposits; repack if needed.",
+    "piston-leak": "Replace the piston's seal, and check the cylinder's bore for scoring.",
     "pressure-sensor-drift": "Zero the pressure sensor with the actuator vented.",
     "pressure-sensor-failure": "Check the pressure sensor's wiring, or replace it.",
     "restricted-supply": "Change the filter, and look for a crimped or undersized supply line.",
@@ -41,7 +42,7 @@ ACTIONS = {
     "stiction": "Clean the stem and repack. Retuning the loop will not cure it.",
     "stuck": "Watch the stem during a stroke. If it stands still, check the packing, the guides and the handwheel.",
     "supply-drop": "Check the header's pressure and the regulator's setting.",
-    "supply-loss": "Check the air supply, its isolating valve, the filter regulator and the tubing.",
+    "supply-loss": "Check the air supply, its isolating valve, the filter regulator and the tubing; or the power.",
     "travel-sensor-drift": "Check that the linkage has not slipped, then calibrate the travel.",
     "travel-sensor-failure": "Check the travel sensor's wiring, or replace it.",
 }

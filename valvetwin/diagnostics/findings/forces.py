@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from valvetwin.diagnostics import line
+from valvetwin.diagnostics import line, shaft
 from valvetwin.diagnostics.findings.finding import STANDARD_ERRORS, Sign, bar
 from valvetwin.diagnostics.findings.sweep import BREAKAWAY, Ends, Sweep
 from valvetwin.diagnostics.findings.thresholds import Thresholds
@@ -65,6 +65,8 @@ def stiction(now: Sweep, then: Sweep | None, limits: Thresholds) -> Sign:
         usual = 1.1 * max(then.breakaway, then.signature.friction)
     elif then and then.signature and then.signature.friction > 0:
         usual = max(usual, 1.1 * then.breakaway * min(sliding / then.signature.friction, 10))
+    if now.plate.linkage and (fluid := line.fluid_pressure(now.trace)) is not None:
+        usual += _FLUID_DOUBT * float(np.abs(fluid).max())  # no ball or disc has just the typical torque curve
     evidence = f"The stem withstands {bar(now.breakaway)} before it slips, where {bar(usual)} should do."
     return Sign("stiction", 100 * (now.breakaway - usual) / span / limits.stiction, evidence)
 
@@ -75,6 +77,9 @@ def packing(now: Sweep, then: Sweep | None, limits: Thresholds, sticky: bool) ->
     doubt = STANDARD_ERRORS * math.hypot(new.error_at(new.middle), old.error_at(old.middle) if old else 0.0)
 
     doubt += 0.2 * abs(new.slope) * now.ends.play
+    if then and line.differs(now.trace, then.trace):
+        (inlet, outlet), (was_in, was_out) = line.pressures(now.trace), line.pressures(then.trace)
+        doubt += shaft.bearing_pressure(now.plate, inlet - outlet - was_in + was_out)
     jumps = max(now.sawtooth, now.breakaway / 2) if sticky else 0.0
     shut, wide = now.binding
     floor = max(shut, 0.002 * new.span)
@@ -107,6 +112,9 @@ def _friction_change(
         return Sign("packing-friction", size, f"Friction stands (x{factor:.2f})." if abs(factor - 1) < 0.3 else "")
     verb = next((word for multiple, word in _MULTIPLES.items() if abs(factor / multiple - 1) < 0.07), None)
     verb = verb or ("grown" if factor > 1 else "fallen")
+    if new.springless:
+        evidence = f"Friction has {verb} (x{factor:.1f}): it takes {bar(friction)}, and took {bar(before)}."
+        return Sign("packing-friction", size, evidence, () if factor > 1 else ("loose-packing",))
     # The band is a share of the span, so a changed spring moves it by another factor.
     subject = "Friction and dead band have" if abs(new.slope / old.slope - 1) < 0.05 else "Friction has"
     bands = f"{200 * before / old.span:.1f} to {200 * friction / new.span:.1f} % of span"
@@ -116,11 +124,15 @@ def _friction_change(
 
 def springs(now: Sweep, then: Sweep | None, limits: Thresholds) -> tuple[Spring, Spring] | None:
     """The spring as it is and as it should be: the baseline's, or else the nameplate's. None if that is unknown."""
+    if now.plate.springless:
+        return None
     new, old = _on_common_travel(now, then)
     if then and old:
         before = _spring(then, old)
     elif now.plate.bench_set and now.balanced is not now.trace and not now.trace.self_scaled:
         low, high = now.plate.bench_set  # no spring is made exactly to its nameplate
+        if now.plate.bellows_rate and now.plate.travel and now.plate.area:
+            high += now.plate.bellows_rate * now.plate.travel / now.plate.area
         before = Spring(low, high - low, *((high - low) * x / 50 for x in (limits.bench_set, limits.spring_rate)))
     else:
         return None
@@ -149,7 +161,7 @@ def spring_changes(new: Spring, old: Spring, limits: Thresholds) -> Iterator[Sig
 
 
 def _spring(sweep: Sweep, signature: Signature) -> Spring:
-    vented = sweep.ends.offset + (0.0 if signature.slope > 0 else 100.0)
+    vented = sweep.ends.offset + (0.0 if signature.sign > 0 else 100.0)
     # A few large jumps do not average out as noise does.
     jumps = 0.5 * sweep.sawtooth * 100 / np.ptp(signature.swept)
     doubts = (STANDARD_ERRORS * error + jumps for error in (signature.error_at(vented), 100 * signature.slope_error))
@@ -166,7 +178,9 @@ def _on_common_travel(now: Sweep, then: Sweep | None) -> tuple[Signature, Signat
 
     def refitted(sweep: Sweep, whole: Signature, low: float) -> Signature:
         part = sweep.strokes.within(low, high)
-        if high - low < 20 or not (part.opening and part.closing) or part.opening.slope * whole.slope <= 0:
+        if high - low < 20 or not (part.opening and part.closing):
+            return whole
+        if not whole.springless and part.opening.slope * whole.slope <= 0:
             return whole
         return replace(whole, opening=part.opening, closing=part.closing)
 

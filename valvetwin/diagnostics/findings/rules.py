@@ -4,14 +4,14 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from valvetwin.diagnostics import line
-from valvetwin.diagnostics.findings import air, dead, forces, servo, trim
+from valvetwin.diagnostics.findings import air, dead, forces, reach, servo, trim
 from valvetwin.diagnostics.findings.finding import Sign
 from valvetwin.diagnostics.findings.sweep import Sweep
 from valvetwin.diagnostics.findings.thresholds import Thresholds
 from valvetwin.diagnostics.trace import Trace
 
 _LEAKS = ("actuator-leak", "diaphragm-leak")
-_AIR = (*_LEAKS, "supply-drop", "restricted-supply")
+_AIR = (*_LEAKS, "piston-leak", "supply-drop", "restricted-supply")
 _FRICTION = ("packing-friction", "loose-packing", "stiction", "bent-stem")
 _LOST_THRUST = 1.012
 """The factor on every pressure of a signature from which a leak is put down to the diaphragm."""
@@ -20,6 +20,20 @@ _LOST_THRUST = 1.012
 def signs_of(now: Mapping[str, Trace], baseline: Mapping[str, Trace], limits: Thresholds) -> list[Sign]:
     """Every rule's verdict on the valve, those under their thresholds too."""
     now, baseline = ({k: trace for k, trace in each.items() if trace.time.size >= 8} for each in (now, baseline))
+    signs = _signs(now, baseline, limits)
+    if any(trace.nameplate.actuator in ("piston", "double-acting") for trace in now.values()):
+        return [_on_a_piston(sign, now.get("air-leak")) if sign.fault in _LEAKS else sign for sign in signs]
+    return signs
+
+
+def _on_a_piston(leak: Sign, blocked: Trace | None) -> Sign:
+    """It has no diaphragm. Only a second port, blocked in, shows where the air went."""
+    if blocked is None or blocked.pressure_b is None:
+        return replace(leak, fault="actuator-leak", twins=("piston-leak",) if blocked is None else ())
+    return replace(leak, fault="piston-leak" if air.across_the_piston(blocked) else "actuator-leak", twins=())
+
+
+def _signs(now: Mapping[str, Trace], baseline: Mapping[str, Trace], limits: Thresholds) -> list[Sign]:
     signs = [sign for trace in now.values() for sign in dead.failed_instruments(trace)]
     if not _found(signs, "supply-loss"):
         signs += air.supply(now, baseline, limits)
@@ -30,10 +44,15 @@ def signs_of(now: Mapping[str, Trace], baseline: Mapping[str, Trace], limits: Th
         new, old = _sweeps(now["signature"], baseline.get("signature"))
         if not new.signature:
             return [*signs, *dead.no_signature(new, old, limits), *([_leak(*leak)] if leak else [])]
-        signs += _from_signature(new, old, limits, leak, signs)
+        if not _found(signs, "supply-loss"):  # on the last of a tank's air, the sweep looks like a leak's
+            signs += _from_signature(new, old, limits, leak, signs)
     elif leak:
         signs.append(_leak(*leak))
-    if "step" in now and not _found(signs, "stiction", "feedback-backlash", "supply-loss", "bad-tuning"):
+    if (strokes := now.get("stroke-time")) and not strokes.nameplate.on_air and not _found(signs, "supply-loss"):
+        signs += reach.full_strokes(strokes, baseline.get("stroke-time"), limits)
+    if (ramps := now.get("error-band")) and ramps.nameplate.on_oil and "error-band" in baseline:
+        signs += reach.oil_friction(ramps, baseline["error-band"], limits)
+    if "step" in now and not _found(signs, "stuck", "stiction", "feedback-backlash", "supply-loss", "bad-tuning"):
         explained = _found(signs, *_AIR, *_FRICTION, "ip-drift", "spring-rate")
         twins = () if "signature" in now else ("stiction", "packing-friction")
         tuning = servo.tuning(now["step"], baseline.get("step"), limits, explained)

@@ -61,7 +61,7 @@ def _saturated(sweep: Sweep) -> float | None:
     if trace.drive is None or not sweep.signature or trace.nameplate.positioner == "none":
         return None
     drive = trace.drive[sweep.strokes.window // 2 :][: direction.size]
-    against = -np.sign(sweep.signature.slope) * direction * (drive - np.median(drive[direction != 0]))
+    against = -sweep.signature.sign * direction * (drive - np.median(drive[direction != 0]))
     return 100 * float(np.mean(against[direction != 0] > 25))
 
 

@@ -41,7 +41,7 @@ class Sweep:
 
     @cached_property
     def pressure_range(self) -> tuple[float, float]:
-        return extremes(self.trace.pressure)
+        return extremes(self.trace.port_a)
 
     @cached_property
     def supply(self) -> float | None:
@@ -84,7 +84,7 @@ class Sweep:
         if not (signature := self.signature):
             return 0.0
         travel, pressure = despiked(self.balanced.travel), despiked(self.balanced.pressure)
-        push = np.sign(signature.slope) * (pressure - signature.mid_line(0) - signature.slope * travel)
+        push = signature.sign * (pressure - signature.mid_line(0) - signature.slope * travel)
         lower = travel < signature.middle  # each stroke is read in the half where no stop is in its way
         opening, closing = push[lower].max(initial=0), (-push[~lower]).max(initial=0)
         # A plug may wedge in its seat, so the opening stroke does not count alone.

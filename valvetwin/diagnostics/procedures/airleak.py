@@ -45,8 +45,8 @@ def _decay(trace: Trace) -> Result:
     if trace.aborted or not (phases := trace.phases("blocked")):
         return unmeasured("the actuator was not blocked in for the whole minute", *_KEYS)
     phase = phases[0]
-    time, pressure = trace.time[phase], trace.pressure[phase]
-    if (start := at_rest(trace.pressure[: phase.start])) < LEAST_PRESSURE:
+    time, pressure = trace.time[phase], trace.port_a[phase]
+    if (start := at_rest(trace.port_a[: phase.start])) < LEAST_PRESSURE:
         return unmeasured(f"the actuator read only {start / 1e5:.2f} bar at full drive", *_KEYS)
     loss = start - at_rest(pressure)
     # The first tenth of the fall: later the leak slows, and the spring keeps the pressure up as the stem gives way.

@@ -19,17 +19,16 @@ from valvetwin.diagnostics.procedure import (
     changed,
     resolution,
     settle,
+    steady_pressure,
 )
 from valvetwin.diagnostics.procedures.lostmotion import NO_FLOW, lost_motion, sees_flow
 from valvetwin.diagnostics.results import Result, measured, unmeasured
-from valvetwin.diagnostics.trace import Trace
+from valvetwin.diagnostics.trace import Nameplate, Trace
 
 FINEST_STEP = 0.01
 """Percent of setpoint."""
 LEAST_MOVEMENT = 0.01
 """Percent of travel that counts as an answer, where the sensor is quiet enough."""
-STEADY_PRESSURE = 5.0
-"""Pa a window."""
 LONGEST_HOLD = 30
 """Windows for which a step is held while the pressure still changes."""
 PATIENCE = 1800.0
@@ -49,9 +48,9 @@ class _Edge:
     """The first, long step passed it, so its place is not known."""
 
 
-def dead_band() -> Procedure[None]:
+def dead_band(plate: Nameplate) -> Procedure[None]:
     """Find the edges of the range of setpoint in which the stem stays put, near mid-travel; then watch the flow."""
-    probe = _Probe()
+    probe = _Probe(plate)
     yield from probe.edges()
     if sees_flow(probe.rest.flow):
         yield from probe.staircase()
@@ -90,6 +89,9 @@ class _Probe:
     rest: Samples
     window = WINDOW
 
+    def __init__(self, plate: Nameplate) -> None:
+        self.steady = steady_pressure(plate)
+
     def edges(self) -> Procedure[None]:
         yield from self._centre()
         # A rough pass with growing steps learns the scale, so that the fine one needs few steps at any width.
@@ -114,7 +116,7 @@ class _Probe:
         yield from self._go(max(0.0, middle - 25))
         for stair, offset in enumerate(STAIRCASE):
             hold = Move(max(0.0, middle + offset), self.window, mark="" if stair else "staircase")
-            yield from settle(hold, LEAST_MOVEMENT, STEADY_PRESSURE, LONGEST_HOLD * self.window)
+            yield from settle(hold, LEAST_MOVEMENT, self.steady, LONGEST_HOLD * self.window)
 
     def _centre(self) -> Procedure[None]:
         """Bring the stem near mid-travel, leaving the setpoint room on both sides."""
@@ -133,7 +135,7 @@ class _Probe:
         self.setpoint, took = setpoint, 0.0
         # Twice over, because a stem may pause while the positioner gathers pressure for the last of the move.
         for hold in (Move(setpoint, self.window, mark=mark), Move(setpoint, self.window)):
-            settled = yield from settle(hold, LEAST_MOVEMENT / 2, STEADY_PRESSURE, PATIENCE)
+            settled = yield from settle(hold, LEAST_MOVEMENT / 2, self.steady, PATIENCE)
             if settled is None:
                 raise GaveUp(f"the valve hunts or drifts: it still moved after {PATIENCE:.0f} s at one setpoint")
             self.rest, took = settled[0], took + settled[1]
@@ -160,7 +162,7 @@ class _Probe:
         for _ in range(LONGEST_HOLD):
             after = yield Move(setpoint, self.window)
             travel = float(after.travel.mean())
-            if abs(travel - position) > least or not changed(before.pressure, after.pressure, STEADY_PRESSURE):
+            if abs(travel - position) > least or not changed(before.pressure, after.pressure, self.steady):
                 break
             before = after
         return travel

@@ -7,7 +7,7 @@ import numpy as np
 
 from valvetwin.diagnostics.procedure import Aborted, Move, Procedure, Samples
 from valvetwin.diagnostics.procedures.stops import BROKEN_SENSOR, at_rest, powered_end
-from valvetwin.diagnostics.results import Result, measured
+from valvetwin.diagnostics.results import Result, measured, unmeasured
 from valvetwin.diagnostics.strokes import noise
 from valvetwin.diagnostics.trace import Nameplate, Trace
 
@@ -28,6 +28,7 @@ CLEARANCE = 2.0
 LEAD = 1.0
 """Percent by which the target leads a stem that has yet to leave its stop."""
 ARRIVED = 0.5
+"""Percent of travel. An electric drive is allowed its dead band too, which is as much again."""
 PATIENCE = 300.0
 """Seconds that a stroke may take beyond twice its ramp's."""
 
@@ -62,14 +63,15 @@ class _Stroke:
         if not self.servo and plate.bench_set and plate.supply:
             self.rate *= (plate.bench_set[1] - plate.bench_set[0]) / plate.supply
         self.jitter = noise(rest.travel)
+        self.arrived = 2 * ARRIVED if plate.actuator == "electric" else ARRIVED
         self.outbound = True
 
     def check(self, samples: Samples) -> None:
         self.travel, self.signal = float(samples.travel.mean()), float(samples.setpoint[-1])
-        pressure = float(samples.pressure.mean())
+        pressure = float((samples.pressure - samples.pressure_b).mean())
         if samples.travel.min() < BROKEN_SENSOR or samples.pressure.min() < BROKEN_GAUGE:
             raise Aborted("sensor failure")
-        if self.outbound and samples.supply.mean() < LOW_SUPPLY * (self.plate.supply or 0.0):
+        if self.outbound and self.plate.on_air and samples.supply.mean() < LOW_SUPPLY * (self.plate.supply or 0.0):
             raise Aborted("low supply")
         if pressure < self.limit:
             raise Aborted("pressure limit")
@@ -88,7 +90,7 @@ class _Stroke:
             waiting = on_the_stop and self.way * (self.travel - self.start) < LEAD / 4 + 2 * self.jitter
             target = self.start + self.way * LEAD if waiting else self.end if self.servo else 50 + 50 * self.way
             yield from self.glance(target, "" if glance else "out")
-            if self.way * (self.travel - self.end) > (-ARRIVED if self.servo else 0.0) and (
+            if self.way * (self.travel - self.end) > (-self.arrived if self.servo else 0.0) and (
                 not self.servo or self.signal == self.end
             ):
                 return
@@ -99,7 +101,7 @@ class _Stroke:
         for glance in range(self.patience):
             # A stem without a positioner rests anywhere in its friction band, so the signal may have to pass home.
             yield from self.glance(self.home if self.servo else 50 - 50 * self.way, "" if glance else "back")
-            if self.way * (self.travel - self.start) < ARRIVED and (not self.servo or self.signal == self.home):
+            if self.way * (self.travel - self.start) < self.arrived and (not self.servo or self.signal == self.home):
                 return
         raise Aborted("timeout")
 
@@ -126,7 +128,7 @@ def evaluate(trace: Trace) -> Result:
     moved = np.flatnonzero(gone > LEAD / 4 + 4 * noise(trace.travel[:first]))
     never = "the stem did not move"
     limit = pressure_limit(trace.nameplate, start + way * trace.settings.get("size", SIZE))
-    return measured(
+    result = measured(
         start_pct=start,
         stroke_pct=float(gone.max()) if moved.size else 0.0,
         breakaway_s=float(trace.time[first + moved[0]] - trace.time[first - 1]) if moved.size else never,
@@ -134,3 +136,7 @@ def evaluate(trace: Trace) -> Result:
         least_pressure_pa=float(trace.pressure.min()),
         pressure_limit_pa=limit if limit > -math.inf else "the bench set is unknown",
     )
+    if trace.nameplate.on_air or trace.nameplate.on_oil:
+        return result
+    none = unmeasured("the actuator is electric", *(key for key in keys if key.endswith("_pa")))
+    return result | none | {"reasons": result["reasons"] | none["reasons"]}

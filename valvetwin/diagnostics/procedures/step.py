@@ -6,7 +6,16 @@ from statistics import median
 from typing import Any
 
 from valvetwin.diagnostics.capacity import steady_flow
-from valvetwin.diagnostics.procedure import WINDOW, WINDOWS_PER_WAIT, Move, Procedure, Samples, changed, settle
+from valvetwin.diagnostics.procedure import (
+    WINDOW,
+    WINDOWS_PER_WAIT,
+    Move,
+    Procedure,
+    Samples,
+    changed,
+    settle,
+    steady_pressure,
+)
 from valvetwin.diagnostics.procedures.lostmotion import lost_motion
 from valvetwin.diagnostics.procedures.response import Step, measure_step
 from valvetwin.diagnostics.results import Result, measured
@@ -19,7 +28,6 @@ LARGEST = 25.0
 MIDDLE = 50.0
 STILL = 0.005
 """Percent of travel a window."""
-STEADY_PRESSURE = 5.0
 PATIENCE = 1800.0
 LONGEST_HOLD = 20
 """Windows for which a step is held while something still moves."""
@@ -31,25 +39,23 @@ _METRICS = ("dead_time_s", "t63_s", "t86_s", "overshoot_pct")
 
 def step_study(plate: Nameplate, settings: Mapping[str, float]) -> Procedure[None]:
     """The settings' values are the sizes."""
-    sizes = sorted(settings.values())
+    sizes, steady = sorted(settings.values()), steady_pressure(plate)
     # Going through a large step first takes up the play from below, and shows how slow the valve is.
     start = min(MIDDLE, 95 - 2 * sizes[-1])
-    yield from settle(Move(start - 20, WINDOW, recorded=False), 2 * STILL, STEADY_PRESSURE, PATIENCE / 3)
-    settled = yield from settle(Move(start, WINDOW, recorded=False), 2 * STILL, STEADY_PRESSURE, PATIENCE / 3)
+    yield from settle(Move(start - 20, WINDOW, recorded=False), 2 * STILL, steady, PATIENCE / 3)
+    settled = yield from settle(Move(start, WINDOW, recorded=False), 2 * STILL, steady, PATIENCE / 3)
     window = max(WINDOW, settled[1] / WINDOWS_PER_WAIT) if settled else WINDOW
     rest = yield Move(start, 2 * window, mark="rest")
     for size in sizes:
         for level in (1, 2, 1, 0):
-            rest = yield from _hold(Move(start + level * size, window), rest)
+            rest = yield from _hold(Move(start + level * size, window), rest, steady)
 
 
-def _hold(hold: Move, rest: Samples) -> Procedure[Samples]:
+def _hold(hold: Move, rest: Samples, steady: float) -> Procedure[Samples]:
     before, still = (yield replace(hold, mark="step")), 0
     for window in range(2, LONGEST_HOLD):
         after = yield hold
-        drifts = changed(before.travel, after.travel, STILL) or changed(
-            before.pressure, after.pressure, STEADY_PRESSURE
-        )
+        drifts = changed(before.travel, after.travel, STILL) or changed(before.pressure, after.pressure, steady)
         before, still = after, 0 if drifts else still + 1
         if still >= 2 and (window >= SILENT_HOLD or changed(rest.travel, after.travel, 2 * STILL)):
             break

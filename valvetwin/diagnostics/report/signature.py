@@ -21,17 +21,21 @@ _BAR = 1e5
 def plots(trace: Trace, baseline: Trace | None, result: Mapping[str, Any]) -> Iterator[str]:
     recorded, trace, baseline = trace, steadied(trace), steadied(baseline) if baseline else None
     found = measure(trace, find_strokes(trace))
+    name = "Differential pressure" if trace.nameplate.two_sided else "Actuator pressure"
     with plot.drawing(3.3) as (figure, (axes,)):
         for each, style in responses.layers(trace, baseline):
             axes.plot(*plot.thinned(each.travel, each.pressure / _BAR), **style)
         axes.update_datalim([(-3, 0), (103, 0)])
-        caption = "Actuator pressure against travel."
-        if trace is not recorded:
+        caption = f"{name} against travel."
+        if trace is not recorded and trace.nameplate.linkage:
+            caption += " An estimate of the dynamic torque has been taken out."
+        elif trace is not recorded:
             caption += " The line's pressures moved, and it is corrected to those of the shut valve."
         if isinstance(found, Signature):
             _mark(axes, found, result)
-            caption += " The gap between the strokes is twice the friction; the ends of the mid-line are the bench set."
-        plot.label(axes, "Travel [% open]", "Actuator pressure [bar]")
+            caption += " The gap between the strokes is twice the friction"
+            caption += "." if found.springless else "; the ends of the mid-line are the bench set."
+        plot.label(axes, "Travel [% open]", f"{name} [bar]")
         plot.second_scale(axes, "[psi]", _BAR / PSI)
         plot.legend(figure)
         drawn = plot.inline(figure, caption)
@@ -46,7 +50,7 @@ def _mark(axes: Axes, found: Signature, result: Mapping[str, Any]) -> None:
     )
     axes.fill_between(ends, opening, closing, color=WASH, zorder=0.6, label="Friction band")
     axes.plot(ends, middle, color=GREY, linewidth=0.7, dashes=(5, 3), label="Mid-line")
-    rising = found.slope > 0
+    rising = found.sign > 0
     if result["friction_band_pct"] is not None:
         lower = (found.mid_line(found.middle) - found.friction) / _BAR
         band = f"Friction band {show('_pct', result['friction_band_pct'])}"

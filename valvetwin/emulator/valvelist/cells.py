@@ -26,6 +26,22 @@ _WORDS = {
     "to-open": "fto open flowtoopen",
     "to-close": "ftc close flowtoclose",
     "spring-diaphragm": "diaphragm springanddiaphragm pneumaticdiaphragm sd",
+    "piston": "springreturn springreturnpiston pistonspringreturn singleacting singleactingpiston sr",
+    "double-acting": "da doubleactingpiston pistondoubleacting doubleactingcylinder",
+    "electric": "mov motor motoroperated motorised motorized electricmotor electrical",
+    "stepper": "steppermotor",
+    "electro-hydraulic": "eh eha ehov",
+    "hydraulic": "hov hydrauliccylinder",
+    "single-seat": "globe singleseatglobe globesingleseat singleseated",
+    "double-seat": "doubleseatglobe globedoubleseat doubleseated doubleport",
+    "cage": "cageguided cageglobe cageguidedglobe globecage globecageguided",
+    "three-way-mixing": "3waymixing mixing",
+    "three-way-diverting": "3waydiverting diverting",
+    "diaphragm": "weir saunders",
+    "v-ball": "segmentedball segmentball vnotch vnotchball vport vportball",
+    "butterfly": "bfly bfv hpbv highperformancebutterfly",
+    "eccentric-plug": "rotaryplug eccentricrotaryplug rotaryglobe",
+    "analog": "analogue electropneumatic",
     "ptfe": "teflon tfe ptfevring ptfevrings singleptfe",
     "double-ptfe": "ptfedouble doubleteflon",
     "graphite": "grafoil graphoil flexiblegraphite",
@@ -40,6 +56,30 @@ _WORDS = {
     "vi": "6",
 }
 """The trade's words for each choice. They count only in a column that has that choice."""
+
+_ACCESSORIES = {
+    "booster": "volumebooster",
+    "trip_solenoid": "solenoid sov sv",
+    "lock_up": "airlock lockuprelay",
+    "volume_tank": "tank reservoir airreservoir airtank",
+    "handwheel": "hw",
+    "bellows": "bellowsseal",
+}
+
+FAIL_LAST = "fail-last"
+"""No action of the plant file's: the reader checks it against the rest of the row."""
+
+_LAST = (
+    "fl",
+    "faillast",
+    "faillastposition",
+    "fip",
+    "failinplace",
+    "faillocked",
+    "failfreeze",
+    "failasis",
+    "failfixed",
+)
 
 _FLAGS = dict.fromkeys(("yes", "y", "x", "true", "1", "balanced"), True)
 _FLAGS |= dict.fromkeys(("no", "n", "false", "0", "unbalanced"), False)
@@ -62,6 +102,10 @@ def read_cell(cell: str, target: Target, heading: str, unit: str, mark: str | No
         raise InputError(f"holds the spreadsheet error {cell}")
     if target.path == ("faults",):
         return _nested(cell if cell.startswith("{") else "{" + cell.replace(";", ",") + "}")
+    if target.path == ("accessories",) and cell[0] not in "[{":
+        return [_accessory(name) for name in re.split(r"[,;+&\n]|\band\b", cell) if key(name) not in ("", "none", "no")]
+    if target.path[0] == "accessories" and target.expand and key(cell) in _FLAGS:
+        return _FLAGS[key(cell)]
     if target.holds == "text":
         return " ".join(cell.split())
     if target.holds == "flag":
@@ -78,6 +122,11 @@ def read_cell(cell: str, target: Target, heading: str, unit: str, mark: str | No
     if target.holds == "number":
         return text.removesuffix(":1")  # as in a rangeability of 50:1
     return f"{text} {unit}" if unit and _ENDS_IN_NUMBER.search(text[-200:]) else str(text)
+
+
+def _accessory(name: str) -> str:
+    word = key(name).removesuffix("valve")
+    return next((each for each, words in _ACCESSORIES.items() if word in (key(each), *words.split())), name.strip())
 
 
 def _nested(text: str) -> Any:
@@ -101,6 +150,10 @@ def _choice(cell: str, target: Target, heading: str) -> str:
     word = key(cell)
     if target.path[-1] == "leakage_class":
         word = re.sub(r"^(?:ansi|fci(?:702)?|iec)*(?:class|cl)?", "", word)
+    elif target.path == ("body", "type"):
+        word = word.removesuffix("valve")
+    elif target.path == ("actuator", "action") and (word in _LAST or f"fail{word}" in _LAST):
+        return FAIL_LAST
     elif target.path == ("actuator", "action") and word in ("open", "close", "closed"):
         # The same word means opposite valves under Fail Action and under Air To.
         word = ("fail" if "fail" in key(heading) else "airto" if key(heading) == "airto" else "") + word

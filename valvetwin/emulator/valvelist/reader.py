@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from valvetwin.emulator.valvelist.cells import decimal_mark, fluid_name, is_blank, read_cell
+from valvetwin.emulator.parts.actuator import GEARED
+from valvetwin.emulator.presets import with_preset
+from valvetwin.emulator.valvelist.cells import FAIL_LAST, decimal_mark, fluid_name, is_blank, read_cell
 from valvetwin.emulator.valvelist.headings import columns, fields, near_miss
 from valvetwin.emulator.valvelist.keys import ENDS, Target
 from valvetwin.errors import InputError
@@ -18,6 +20,7 @@ _SUFFIXES = {".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xls"}
 _SETTING = re.compile(r"(?i)(version|name|seed|step|units)\s*:\s*(.+)")
 _PLAIN_UNITS = {"", "rated", "100", "gpm", "usgpm", "m3h", "gmol", "kgkmol", "cycles"}
 """What may follow the heading of a plain number. Anything else, as in Cv (calc), makes it another number."""
+_ACTION = ("actuator", "action")
 _FLUID = ("process", "fluid")
 _PROPERTIES = {(*_FLUID, name) for name in ("specific_gravity", "density", "molar_mass")}
 
@@ -89,6 +92,7 @@ def _add_row(document: ValveList, line: int, row: dict[str, str], used: dict[str
     document.data["valves"].append(entry)
 
     problems: list[tuple[Key, str]] = []
+    fails_last = False
     described = any(columns()[name].path in _PROPERTIES for name in row)
     for name in sorted(row, key=lambda name: (len(columns()[name].path), used[name].index)):
         target, column = columns()[name], used[name]
@@ -97,6 +101,9 @@ def _add_row(document: ValveList, line: int, row: dict[str, str], used: dict[str
         )
         try:
             value = read_cell(row[name], target, column.heading, column.unit, mark)
+            if value == FAIL_LAST and target.path == _ACTION:
+                fails_last = True
+                continue
             if target.path == _FLUID and isinstance(value, str):
                 value = {} if described else _fluid(target, value)
             elif target.expand:
@@ -107,7 +114,23 @@ def _add_row(document: ValveList, line: int, row: dict[str, str], used: dict[str
     for path in dict.fromkeys(columns()[name].path for name in row if columns()[name].end):
         if not _join_ends(entry, path) and path not in dict(problems):
             problems.append((path, "needs both its low and its high end"))
+    if fails_last and not _stays_put(entry):
+        problems.append((_ACTION, "this actuator does not stay in its last position; on air, add a lock-up accessory"))
     document.problems[index] = [document.error(("valves", index, *path), message) for path, message in problems]
+
+
+def _stays_put(entry: dict[str, Any]) -> bool:
+    """Whether the row's valve fails last. An electro-hydraulic actuator is left without its spring, so that it does."""
+    try:
+        merged = with_preset(entry)
+    except InputError:
+        return True  # the unknown preset is reported in its own column
+    actuator = merged["actuator"]
+    if actuator["type"] == "electro-hydraulic":
+        return not entry.setdefault("actuator", {}).setdefault("spring_return", False)
+    if actuator["type"] == "hydraulic":
+        return actuator.get("centre") not in ("open", "float")
+    return actuator["type"] in GEARED or merged.get("accessories", {}).get("lock_up") not in (None, False)
 
 
 def _fluid(target: Target, name: str) -> Any:
