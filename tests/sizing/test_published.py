@@ -1,6 +1,5 @@
 """Sizing against figures from Baumann's Control Valve Primer, IEC 60534-2-1 and FCI 70-2."""
 
-
 import pytest
 from pytest import approx
 

@@ -67,7 +67,11 @@ def test_proposal_passes_every_rule(keys):
         ({"conditions": at("300 gpm", "100 psig", "20 psig")}, "cavitates", "fail"),
         ({"fluid": {"vapour_pressure": "50 psig"}}, "flashes", "warn"),
         ({"fluid": "air", "conditions": at("2500 Nm3/h", "8 barg", "2 barg")}, "noise", "warn"),
-        ({"fluid": "air", "conditions": at("40000 Nm3/h", "100 barg", "20 barg")}, "noise", "fail"),
+        (
+            {"fluid": "air", "conditions": at("200000 Nm3/h", "60 barg", "10 barg"), "preset": "large-globe"},
+            "noise",
+            "fail",
+        ),
         ({"shutoff": "140 psi"}, "seat-load", "fail"),
     ],
 )

@@ -45,10 +45,10 @@ def _plots(found: Study) -> Markup:
             if point.travel is not None:
                 spot = point.travel, unit.from_si(point.case.flow)
                 left.plot(*spot, "o", color=page.INK, markersize=4)
-                left.annotate(point.case.name, spot, (6, -9), textcoords="offset points", size=plot.TEXT)
+                left.annotate(point.case.name, spot, (-5, 4), textcoords="offset points", size=plot.TEXT, ha="right")
                 right.plot(point.travel, curve.gains[round(point.travel)], "o", color=page.INK, markersize=4)
         plot.label(left, "Travel, %", f"Flow, {unit.symbol}", "Characteristic")
-        plot.label(right, "Travel, %", f"% of {found.points[-1].case.name} flow per % of travel", "Gain")
+        plot.label(right, "Travel, %", f"% of {found.points[-1].case.name} flow per %", "Gain")
         for axes in (left, right):
             axes.set(xlim=(0, 100), ylim=(0, None))
         plot.legend(figure)

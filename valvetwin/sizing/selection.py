@@ -45,7 +45,7 @@ def _travel(valve: Installation, points: Sequence[Point]) -> Rule:
     span = f"from {low:.1f} to {high:.1f}" if len(points) > 1 else f"at {low:.1f}"
     remedy = "use a larger valve" if low >= 10 else "use a smaller valve or reduced trim"
     remedy = "use a trim of wider range, or two valves in split range" if low < 10 and high > 80 else remedy
-    finding = f"it works {span} % of travel, and should within 10 to 80 %"
+    finding = f"it works {span} % of travel, and should stay within 10 to 80 %"
     return judged("travel", finding, remedy, warn=low < 10 or high > 80, fail=low < LEAST_TRAVEL or high > 90)
 
 
@@ -63,7 +63,7 @@ def control_rules(valve: Installation, duty: Duty, points: Sequence[Point], curv
     if working := curve.working_gains(points):
         gains = working[1]
         low, high = (100 * float(gain / (gains.mean() or 1.0) - 1) for gain in (gains.min(), gains.max()))
-        finding = f"the installed gain runs from {low:+.0f} to {high:+.0f} % of its mean, and should within ±50 %"
+        finding = f"the installed gain runs from {low:+.0f} to {high:+.0f} % of its mean, and should stay within ±50 %"
         remedy = "use another characteristic, or a curve in the positioner"
         yield judged("gain", finding, remedy, warn=low < -50 or high > 50)
         if not isinstance(valve.body.kv or valve.body.cv, tuple):
