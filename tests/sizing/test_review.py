@@ -11,11 +11,13 @@ def line(inlet, outlet, **keys):
 
 
 def codes(**keys):
-    return [mistake.code for mistake in review(one_valve(**keys)[0])]
+    return [mistake.code for mistake in review(one_valve(**keys)[0], lasting=True)]
 
 
 def test_no_preset_has_a_warning():
-    assert review(Plant.from_dict({"valves": [{"tag": name, "preset": name} for name in _presets()]})) == []
+    assert (
+        review(Plant.from_dict({"valves": [{"tag": name, "preset": name} for name in _presets()]}), lasting=True) == []
+    )
 
 
 @pytest.mark.parametrize(
@@ -54,4 +56,9 @@ def test_cavitation_on_a_pump_is_warned_of_where_the_twin_shows_it(backpressure,
         valve.write("setpoint", setpoint)
         plant.advance(20)
         regimes.add(valve.read("flow_regime"))
-    assert bool(review(plant)) == (regimes != {0}) == warned
+    assert bool(review(plant, lasting=True)) == (regimes != {0}) == warned
+
+
+def test_a_campaign_keeps_a_valve_that_only_leaks_or_wears():
+    assert codes(**line(140, 30)) == ["seat-load", "cavitates"]
+    assert review(one_valve(**line(140, 30))[0]) == []

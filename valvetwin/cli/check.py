@@ -23,7 +23,7 @@ def check(
         for heading, near in ignored.items()
         if near
     ]
-    mistakes += review(loaded)
+    mistakes += review(loaded, lasting=True)
     if as_json:
         result = {"valves": len(loaded), "warnings": [asdict(mistake) for mistake in mistakes]}
         print_json(result | ({"ignored_columns": list(ignored)} if ignored else {}))

@@ -21,6 +21,7 @@ from valvetwin.sizing.rules import METRIC, US, Rule, Wording
 from valvetwin.units import ATMOSPHERE
 
 _SAY = Wording(METRIC, US)
+_IN_THE_LONG_RUN = ("seat-load", "cavitates")
 
 
 @dataclass(frozen=True)
@@ -31,8 +32,11 @@ class Mistake:
     message: str
 
 
-def review(plant: Plant) -> list[Mistake]:
-    """One list for each entry of the plant file, however many valves it counts."""
+def review(plant: Plant, *, lasting: bool = False) -> list[Mistake]:
+    """One list for each entry of the plant file, however many valves it counts.
+
+    Without `lasting`, a valve need only work: a campaign keeps one that would leak or wear, as a real plant does.
+    """
     curves = plant._engine.curves
     rows = {entry.datasheet: plant[entry.tags[0]]._as_built for entry in plant.source.entries}
     broken = {sheet: [r for r in _rules(row, sheet, curves) if r.status != "pass"] for sheet, row in rows.items()}
@@ -42,7 +46,7 @@ def review(plant: Plant) -> list[Mistake]:
     for entry in plant.source.entries:
         tag = entry.tags[0] if len(entry.tags) == 1 else f"{entry.tags[0]} ... {entry.tags[-1]}"
         mistakes += [Mistake(entry.place, tag, rule.code, rule.message) for rule in broken[entry.datasheet]]
-    return mistakes
+    return [mistake for mistake in mistakes if lasting or mistake.code not in _IN_THE_LONG_RUN]
 
 
 def _rules(row: Array, sheet: Datasheet, curves: Array) -> Iterator[Rule]:
