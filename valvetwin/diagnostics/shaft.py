@@ -57,7 +57,7 @@ def breakaway_torque(trace: Trace, signature: Signature, area: float, stroke: fl
 
 
 def _angle(travel: Series) -> Series:
-    return (travel.clip(0, 100) / 100 - 0.5) * math.pi / 2
+    return np.asarray((travel.clip(0, 100) / 100 - 0.5) * math.pi / 2)
 
 
 def _arm(plate: Nameplate, travel: Series) -> Series:

@@ -21,15 +21,16 @@ def signs_of(now: Mapping[str, Trace], baseline: Mapping[str, Trace], limits: Th
     """Every rule's verdict on the valve, those under their thresholds too."""
     now, baseline = ({k: trace for k, trace in each.items() if trace.time.size >= 8} for each in (now, baseline))
     signs = _signs(now, baseline, limits)
-    if any(trace.nameplate.actuator in ("piston", "double-acting") for trace in now.values()):
-        return [_on_a_piston(sign, now.get("air-leak")) if sign.fault in _LEAKS else sign for sign in signs]
+    actuator = next((trace.nameplate.actuator for trace in now.values()), None)
+    if actuator in ("piston", "double-acting"):
+        return [_on_a_piston(sign, actuator, now.get("air-leak")) if sign.fault in _LEAKS else sign for sign in signs]
     return signs
 
 
-def _on_a_piston(leak: Sign, blocked: Trace | None) -> Sign:
+def _on_a_piston(leak: Sign, actuator: str, blocked: Trace | None) -> Sign:
     """It has no diaphragm. Only a second port, blocked in, shows where the air went."""
     if blocked is None or blocked.pressure_b is None:
-        return replace(leak, fault="actuator-leak", twins=("piston-leak",) if blocked is None else ())
+        return replace(leak, fault="actuator-leak", twins=("piston-leak",) if actuator == "double-acting" else ())
     return replace(leak, fault="piston-leak" if air.across_the_piston(blocked) else "actuator-leak", twins=())
 
 
