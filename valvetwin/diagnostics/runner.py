@@ -8,8 +8,11 @@ import numpy as np
 from valvetwin.diagnostics.procedure import Aborted, GaveUp, Move, Procedure, Samples
 from valvetwin.diagnostics.trace import Nameplate, Series, Trace
 
-CHANNELS = ("setpoint", "travel", "pressure", "supply", "flow", "drive", "inlet", "outlet", "pressure_b")
-"""The columns of a sample, in the units of a `Trace`."""
+CHANNELS = ("setpoint", "travel", "pressure", "supply", "flow", "drive", "inlet", "outlet")
+"""What every test's trace has, in the units of a `Trace`."""
+
+_COLUMNS = (*CHANNELS, "pressure_b")
+"""Of a sample. Only a piston with two working sides keeps the last."""
 
 LONGEST_TEST = 8 * 3600.0
 """Seconds. Every wait has its own limit; this one bounds their sum."""
@@ -42,7 +45,7 @@ class Runner:
         """Take the samples of the whole move, shaped (sample, channel), and choose the next move."""
         self._keep(rows)
         try:
-            self.move = self._procedure.send(Samples(**dict(zip(CHANNELS, rows.T, strict=True))))
+            self.move = self._procedure.send(Samples(**dict(zip(_COLUMNS, rows.T, strict=True))))
         except StopIteration:
             self.move = None
         except Aborted as cause:
@@ -61,12 +64,12 @@ class Runner:
     def trace(self, rows: Series | None = None) -> Trace:
         """What has been recorded so far, with the `rows` of a move that is under way."""
         latest = [rows] if rows is not None and self.move and self.move.recorded else []
-        columns = np.concatenate([np.empty((0, len(CHANNELS))), *self._recorded, *latest]).T
+        columns = np.concatenate([np.empty((0, len(_COLUMNS))), *self._recorded, *latest]).T
         time = (self.period * np.arange(columns.shape[1])).round(6).astype(np.float64)
-        trace = replace(self._log, time=time, **dict(zip(CHANNELS, columns, strict=True)))
+        trace = replace(self._log, time=time, **dict(zip(_COLUMNS, columns, strict=True)))
         if trace.nameplate.two_sided:
             return replace(trace, pressure=trace.pressure - columns[-1])
-        return replace(trace, pressure_b=None, supply=trace.supply if trace.nameplate.on_air else None)
+        return replace(trace, pressure_b=None)
 
     def _keep(self, rows: Series) -> None:
         self._fed += len(rows)

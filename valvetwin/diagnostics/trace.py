@@ -60,6 +60,11 @@ class Nameplate:
         return self.actuator in ("hydraulic", "electro-hydraulic")
 
     @property
+    def is_electric(self) -> bool:
+        """Its pressure and supply gauges then read nothing."""
+        return not (self.on_air or self.on_oil)
+
+    @property
     def two_sided(self) -> bool:
         return self.on_oil or self.actuator == "double-acting"
 

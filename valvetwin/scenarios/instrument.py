@@ -73,7 +73,7 @@ def check_suits(valve: Valve, kind: str) -> None:
 
 def with_status(trace: Trace, valve: Valve) -> Trace:
     """An electric actuator has no supply gauge, but it does report a loss of power."""
-    return replace(trace, unpowered=trace.supply is None and "low_supply" in valve.alerts)
+    return replace(trace, unpowered=trace.nameplate.is_electric and "low_supply" in valve.alerts)
 
 
 def _choking_pressure(fluid: Fluid) -> float:

@@ -32,7 +32,8 @@ def failed_instruments(trace: Trace) -> Iterator[Sign]:
         yield Sign("travel-sensor-failure", CERTAIN, f"Travel reads {travel:.0f} %, where the stem cannot be.")
     if pressure < -8e4 and (trace.pressure_b is not None or not trace.nameplate.two_sided):
         yield Sign("pressure-sensor-failure", CERTAIN, f"The actuator reads {bar(pressure)}, which it cannot hold.")
-    if trace.supply is not None and (supply := _last_supply(trace.supply, trace)) < _NO_SUPPLY:
+    gauge = None if trace.nameplate.is_electric else trace.supply
+    if gauge is not None and (supply := _last_supply(gauge, trace)) < _NO_SUPPLY:
         yield Sign("supply-loss", CERTAIN, f"The supply reads {bar(max(supply, 0))}.")
     if trace.unpowered:
         yield Sign("supply-loss", CERTAIN, "The actuator reports that it has no power.")

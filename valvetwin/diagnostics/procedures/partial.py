@@ -136,7 +136,7 @@ def evaluate(trace: Trace) -> Result:
         least_pressure_pa=float(trace.pressure.min()),
         pressure_limit_pa=limit if limit > -math.inf else "the bench set is unknown",
     )
-    if trace.nameplate.on_air or trace.nameplate.on_oil:
+    if not trace.nameplate.is_electric:
         return result
     none = unmeasured("the actuator is electric", *(key for key in keys if key.endswith("_pa")))
     return result | none | {"reasons": result["reasons"] | none["reasons"]}
