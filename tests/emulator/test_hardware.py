@@ -390,3 +390,10 @@ def test_no_fault_at_any_size_yields_nan_on_any_preset(preset, faults, data):
             valve.inject(name, fault.size and data.draw(st.sampled_from([fault.size.low, fault.size.high])))
         plant.advance(3)
         assert np.isfinite(valve._fields).all() and -11 < stem(valve) < 100.21
+
+
+def test_oil_pressure_on_the_move_is_what_friction_takes():
+    plant, valve = one_valve(setpoint=10, actuator="hydraulic", packing={"friction": "2 kN"}, process="none")
+    go(plant, valve, 90, 0.8)
+    drag = valve._lane.viscous_friction * valve._lane.velocity
+    assert valve.read_si("pressure") * 20e-4 == pytest.approx(2000 + drag, rel=0.02)

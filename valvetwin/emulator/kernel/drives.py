@@ -105,13 +105,13 @@ def step_hydraulics(v: Lane, dt: float) -> None:
     force = clip(force, -1.1 * v.rated_thrust, 1.1 * v.rated_thrust)  # the cross-port relief valves
     v.carriage = v.position + force / v.drive_stiffness
     v.drive_force, v.yielding = force, v.drive_stiffness / give
-    show_oil(v)
+    show_oil(v, force - v.yielding * v.velocity * dt)  # as it will be once the piston has made this step
     v.unloading = 0.95 * v.regulator_setting * v.centre_unloads * centred
 
 
 @physics
-def show_oil(v: Lane) -> None:
-    load = v.air_sign * v.drive_force / v.piston_area
+def show_oil(v: Lane, force: float) -> None:
+    load = v.air_sign * force / v.piston_area
     v.load_pressure, v.second_pressure = clip(load, 0.0, math.inf), clip(-load, 0.0, math.inf)
 
 

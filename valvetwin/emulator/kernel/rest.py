@@ -56,7 +56,7 @@ def hold_with(v: Lane, thrust: float) -> None:
     if v.drive_stiffness:
         v.carriage = v.position + v.drive_force / v.drive_stiffness
     if v.drive_kind == OIL:
-        show_oil(v)
+        show_oil(v, v.drive_force)
     v.chamber_pressure = ATMOSPHERE + first
     v.air = v.air_seen = v.chamber_pressure * chamber_volume(v, v.position)
     v.pilot = v.relay_feedback * first
