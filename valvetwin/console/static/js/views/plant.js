@@ -60,9 +60,10 @@ function firstSteps({ tag }) {
   return h(
     "ol",
     { class: "first-steps", "aria-label": "First steps" },
-    step("valve", `Move ${tag}`, "Change its setpoint and watch the stem follow."),
+    step("valve", `Move ${tag}`, "Change its setpoint, and watch the stem."),
+    step("diagnostics", "Keep a baseline", "Run a signature while it is sound."),
     step("instructor", "Break it", "Tighten the packing, or cut the air."),
-    step("diagnostics", "Diagnose it", "Run a signature and read the findings."),
+    step("diagnostics", "Diagnose it", "Run another, and read the findings."),
   );
 }
 
