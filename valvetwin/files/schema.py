@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
+from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from valvetwin.errors import InputError, suggest
 from valvetwin.files.document import Problem
-from valvetwin.units import Kind, parse_quantity, parse_range
+from valvetwin.units import PERCENT, Kind, parse_quantity, parse_range
 
 
 class Section(BaseModel):
@@ -26,8 +26,9 @@ def _check(value: float, given: object, kind: Kind, low: str, high: str) -> floa
 
 def quantity(kind: Kind, low: str, high: str) -> BeforeValidator:
     """Annotates a float that is typed with a unit and kept in SI."""
+    typed: Any = Annotated[str | float if kind is PERCENT else str, Field(description=f"From {low} to {high}.")]
     return BeforeValidator(
-        lambda given: _check(parse_quantity(given, kind), given, kind, low, high), json_schema_input_type=str | float
+        lambda given: _check(parse_quantity(given, kind), given, kind, low, high), json_schema_input_type=typed
     )
 
 

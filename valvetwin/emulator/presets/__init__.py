@@ -16,7 +16,7 @@ _RIVALS = ({"cv", "kv"}, {"friction", "material", "torque"}, {"area", "bore"}, {
 
 
 @cache
-def _presets() -> dict[str, dict[str, Any]]:
+def presets() -> dict[str, dict[str, Any]]:
     sources = sorted((file for file in files(__name__).iterdir() if file.name.endswith(".yaml")), key=str)
     return {f.name.removesuffix(".yaml"): parse_document(f.read_text("utf-8"), f.name).data for f in sources}
 
@@ -25,9 +25,9 @@ def with_preset(entry: dict[str, Any]) -> dict[str, Any]:
     """A plant file's entry, with its preset's keys wherever it gives none."""
     given = entry.get("preset", DEFAULT)
     name = str(given).strip().casefold()
-    if name not in _presets():
-        raise UnknownName("preset", given, _presets())
-    preset = _presets()[name]
+    if name not in presets():
+        raise UnknownName("preset", given, presets())
+    preset = presets()[name]
     preset = with_preset(preset) if "preset" in preset else preset
     merged = preset | {key: _overlay(key, preset.get(key), value) for key, value in entry.items()} | {"preset": name}
     return merged | _to_suit(merged, entry)

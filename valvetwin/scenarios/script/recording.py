@@ -28,11 +28,7 @@ def _csv(path: Path, headings: list[str]) -> Iterator[Callable[[Rows], None]]:
 
 @contextlib.contextmanager
 def _parquet(path: Path, headings: list[str]) -> Iterator[Callable[[Rows], None]]:
-    try:
-        import pyarrow
-        import pyarrow.parquet
-    except ImportError:
-        raise InputError('a Parquet trace needs pyarrow: pip install "valvetwin[data]", or ask for a .csv') from None
+    import pyarrow.parquet  # here, since a run without a Parquet trace should not wait for it
 
     metadata = {"format": FORMAT, "version": str(VERSION)}
     schema = pyarrow.schema([(heading, pyarrow.float64()) for heading in headings], metadata)
