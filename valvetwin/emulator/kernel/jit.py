@@ -14,6 +14,7 @@ import numba
 from numba.core import event
 from numba.extending import register_jitable
 
+from valvetwin.emulator.kernel.cache import cache_for
 from valvetwin.units import ATMOSPHERE
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -33,7 +34,9 @@ def entry(function: Function) -> Function:
     """Compile a way into the kernel, which runs without the GIL and is cached on disk."""
     # Numba's cache notices edits only to the file that holds the entry, but it files code under its name.
     function.__qualname__ += "_" + _source_digest()
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)(function))
+    compiled: Any = numba.njit(nogil=True, error_model="numpy", _nrt=False)(function)
+    compiled._cache = cache_for(function)  # all that `cache=True` does, with Numba's own
+    return cast(Function, compiled)
 
 
 def _source_digest() -> str:
