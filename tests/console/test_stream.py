@@ -57,7 +57,7 @@ async def test_streams_are_bounded_and_a_closed_one_frees_its_place(http, monkey
 
 async def test_client_that_reads_nothing_is_dropped_while_the_plant_runs_on(http, monkeypatch):
     monkeypatch.setattr(stream, "MAX_STREAMS", 1)
-    monkeypatch.setattr(stream, "_STALLED", 0.2)
+    monkeypatch.setattr("valvetwin.console.connection.STALLED", 1.0)
     async with http.stream("GET", "/stream", params={"tag": [f"V-{n + 1}" for n in range(100)], "period": 0.05}):
         assert await eventually(lambda: opens(http))
         stalled_at = http.console.live.frame.time

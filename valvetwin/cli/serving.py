@@ -6,6 +6,7 @@ import gc
 import json
 import logging
 import signal
+import sys
 from collections.abc import Callable, Coroutine, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -33,6 +34,7 @@ _TITLES = {
 }
 _STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, name)]
 _LISTED = 8
+_FILES = 4096
 
 Job = Callable[[], Coroutine[None, None, None]]
 
@@ -75,6 +77,7 @@ def run_until_stopped(live: "LivePlant", options: ServingOptions, job: Job | Non
     from valvetwin.scenarios.tester import Tester
 
     logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%H:%M:%S", level=logging.WARNING)
+    _allow_enough_files()
     # A selector loop everywhere: the MQTT client cannot run on the one that Windows would choose.
     with (
         logging_traffic(live.traffic, options.traffic_log),
@@ -83,6 +86,16 @@ def run_until_stopped(live: "LivePlant", options: ServingOptions, job: Job | Non
     ):
         runner.run(_serve(live, options.servers(live, tester), options, job))
     print("Stopped.")
+
+
+def _allow_enough_files() -> None:
+    """Full listeners must not leave the history without a file to open. macOS starts a program with 256."""
+    if sys.platform != "win32":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        if 0 <= soft < _FILES:  # no limit is negative
+            resource.setrlimit(resource.RLIMIT_NOFILE, (min(hard, _FILES) if hard > 0 else _FILES, hard))
 
 
 async def _serve(live: "LivePlant", servers: Mapping[str, "Server"], options: ServingOptions, job: Job | None) -> None:

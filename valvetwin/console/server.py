@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import uvicorn
 
 from valvetwin.console.api import create_app
+from valvetwin.console.connection import Connection
 from valvetwin.console.context import Console
 from valvetwin.console.guard import Guard, is_loopback
 from valvetwin.console.roles import Tokens
@@ -30,6 +31,7 @@ class HttpServer:
             Guard(create_app(console), host, self.tokens),
             log_config=None,
             lifespan="off",
+            http=Connection,
             ws="none",
             proxy_headers=False,
             timeout_graceful_shutdown=1,

@@ -4,13 +4,17 @@ import asyncio
 import contextlib
 import logging
 import socket
+import sys
 from collections.abc import Awaitable, Callable
 
 from valvetwin.protocols.server import authority
 
 log = logging.getLogger(__name__)
 
-MAX_CONNECTIONS = 256
+FEW_SOCKETS = sys.platform == "win32"
+"""There the selector loop fails past 512 sockets, so the limits of all its listeners must add up to less."""
+
+MAX_CONNECTIONS = 64 if FEW_SOCKETS else 256
 
 Handler = Callable[[asyncio.StreamReader, asyncio.StreamWriter, str], Awaitable[None]]
 """Serves one connection, given its streams and the peer's address, and returns to close it."""

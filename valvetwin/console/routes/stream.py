@@ -11,7 +11,7 @@ from fastapi import APIRouter, HTTPException, Query, Request
 from fastapi.responses import StreamingResponse
 from pydantic import BaseModel
 from pydantic_core import to_json
-from starlette.types import Message, Receive, Scope, Send
+from starlette.types import Receive, Scope, Send
 
 from valvetwin.console.context import Console
 from valvetwin.console.recent import TRENDED, Recent
@@ -27,8 +27,6 @@ MAX_STREAMS = 50
 """For each role, so that a class cannot lock its instructor out."""
 
 MAX_TAGS = 200
-_STALLED = 30.0
-"""Seconds after which a client that reads nothing gives up its place."""
 
 
 class Samples(BaseModel):
@@ -45,13 +43,8 @@ class _Events(StreamingResponse):
         open_streams.add(self)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        async def impatient(message: Message) -> None:
-            async with asyncio.timeout(_STALLED):
-                await send(message)
-
         try:
-            with contextlib.suppress(TimeoutError):
-                await super().__call__(scope, receive, impatient)
+            await super().__call__(scope, receive, send)
         finally:
             self._open.discard(self)
 
