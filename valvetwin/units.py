@@ -19,6 +19,7 @@ ZERO_CELSIUS = 273.15
 INCH, PSI, LBF = 0.0254, 6894.757293168361, 4.4482216152605
 
 MAX_UNIT_LENGTH = 40
+_LONGEST_QUANTITY = 200
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,7 @@ _RANGE = re.compile(rf"({_NUMBER})\s*([^\d\s.,+-]\S*?)??\s*(?:-|\.{{2,3}}|\sto\s
 _FACTOR = re.compile(r"([A-Za-zµμ_%]+(?:2O)?)(?:\^?(-?[1-4]))?")
 _TORQUES = re.compile(r"^(in|ft)-?(lbf?)s?$|^(lbf?)-(in|ft)$|^(N)-?(m)$")
 _DATUM = re.compile(r"(.+?)[ _]?(?:\((g|a|gauge|abs)\)|(gauge|absolute|abs|g|a))", re.IGNORECASE)
+_DIFFERENTIAL = re.compile(r"(.+?)[ _]?(?:\(d\)|d)", re.IGNORECASE)
 
 # Spellings that Pint lacks or reads otherwise, in lower case. "mpa" is absent: mPa and MPa differ.
 _SPELLINGS = {
@@ -152,12 +154,14 @@ def _normalise(text: str) -> str:
 @lru_cache(maxsize=1024)
 def parse_unit(symbol: str, kind: Kind) -> Unit:
     """The unit that `symbol` spells. A pressure unit is gauge unless marked absolute (psia, bara, kPa(a))."""
-    text = _normalise(symbol)
-    if len(text) > MAX_UNIT_LENGTH:
+    text = _normalise(symbol[:_LONGEST_QUANTITY])
+    if len(text) > MAX_UNIT_LENGTH or len(symbol) > _LONGEST_QUANTITY:
         raise InputError(f"a unit has at most {MAX_UNIT_LENGTH} characters; write it like {kind.example}")
     if kind is TEMPERATURE and (letter := _DEGREES.fullmatch(text)):
         return Unit(text, *_TEMPERATURES[letter[1][0].upper()], kind)
     if (scale := _scale(text, kind)) is not None:
+        return Unit(text, scale, 0.0, kind)
+    if kind is PRESSURE_DIFFERENCE and (marked := _DIFFERENTIAL.fullmatch(text)) and (scale := _scale(marked[1], kind)):
         return Unit(text, scale, 0.0, kind)
     datum = _DATUM.fullmatch(text) if kind.si == "Pa" else None
     if datum and (scale := _scale(datum[1], kind)) is not None:
@@ -174,11 +178,19 @@ def _number(text: str) -> float:
     return float(text)
 
 
+def _bounded(value: str | float, kind: Kind) -> str:
+    """Cut short, a long text could read as another quantity."""
+    too_long = abs(value) >= 10**_LONGEST_QUANTITY if isinstance(value, int) else len(str(value)) > _LONGEST_QUANTITY
+    if too_long:
+        raise InputError(f"a quantity has at most {_LONGEST_QUANTITY} characters; write it like {kind.example}")
+    return str(value)
+
+
 def parse_quantity(value: object, kind: Kind) -> float:
     """A number with its unit, such as "1.5 in" or "3/8 in", in SI. Percentages may go without their sign."""
     if isinstance(value, bool) or not isinstance(value, str | int | float):
         raise InputError(f"expected one {kind.name}, like {kind.example}")
-    text = _normalise(str(value)[:200])
+    text = _normalise(_bounded(value, kind))
     match = _QUANTITY.fullmatch(text)
     if not match:
         advice = "use a decimal point and no thousands separator, " if re.search(r"\d[, ]\d", text) else "write it "
@@ -195,7 +207,7 @@ def parse_range(value: object, kind: Kind) -> tuple[float, float]:
     """Two quantities in SI, from a pair or from text such as "6-15 psi" or "0.4 bar to 2 bar"."""
     if isinstance(value, list | tuple) and len(value) == 2:
         return parse_quantity(value[0], kind), parse_quantity(value[1], kind)
-    match = _RANGE.fullmatch(_normalise(value[:200])) if isinstance(value, str) else None
+    match = _RANGE.fullmatch(_normalise(_bounded(value, kind))) if isinstance(value, str) else None
     high = _QUANTITY.fullmatch(match[3]) if match else None
     if not match or not high:
         raise InputError(f"expected [low, high] or low-high, each a {kind.name} with its unit, like {kind.example}")

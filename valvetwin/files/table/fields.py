@@ -12,7 +12,7 @@ from valvetwin.files.table.hints import Hints, remedy
 
 UNIT = (
     r"(?:%|pct|percent|[mµμu]?s|secs?|seconds?|min|minutes?|h|hr|hours?|days?|[cm]?m[23²³]?|in[2²]?|inch(?:es)?|mA"
-    r"|(?:psi|m?bar|[kM]?Pa|kgf?/cm[2²])[ _]?(?:[ga]|\([ga]\))?|k?N|lbf?|kg|gpm|°[CF]|deg ?[CF]|\w{1,3}/(?:h|s|min))"
+    r"|(?:psi|m?bar|[kM]?Pa|kgf?/cm[2²])[ _]?(?:[gad]|\([gad]\))?|k?N|lbf?|kg|gpm|°[CF]|deg ?[CF]|\w{1,3}/(?:h|s|min))"
 )
 """Enough to tell a unit from a word where no brackets do. `valvetwin.units` gives it its meaning."""
 
