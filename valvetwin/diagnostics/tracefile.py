@@ -13,6 +13,7 @@ import numpy as np
 from valvetwin import units
 from valvetwin.diagnostics.trace import Nameplate, Series, Trace
 from valvetwin.errors import InputError
+from valvetwin.files.saving import replacing
 from valvetwin.files.table import Field, Hints, Table, read_table
 from valvetwin.files.table.fields import key as heading_key
 
@@ -88,16 +89,13 @@ def write_trace(trace: Trace, path: str | Path) -> None:
         "outlet [bar]": None if trace.outlet is None else trace.outlet / _PA_PER_BAR,
     }
     recorded = {name: values for name, values in columns.items() if values is not None}
-    try:
-        with Path(path).open("w", encoding="utf-8", newline="") as file:
-            # Quoted as one cell, so that a comma in a tag cannot start a spreadsheet formula.
-            csv.writer(file, lineterminator="\n").writerows(
-                [f"# {key}: {' '.join(text.split())}"] for key, text in _header(trace)
-            )
-            file.write(",".join(recorded) + "\n")
-            np.savetxt(file, np.column_stack(list(recorded.values())).round(6), fmt="%.12g", delimiter=",")
-    except OSError as error:
-        raise InputError(f"{path}: cannot write the trace: {error.strerror}") from None
+    with replacing(Path(path)) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
+        # Quoted as one cell, so that a comma in a tag cannot start a spreadsheet formula.
+        csv.writer(file, lineterminator="\n").writerows(
+            [f"# {key}: {' '.join(text.split())}"] for key, text in _header(trace)
+        )
+        file.write(",".join(recorded) + "\n")
+        np.savetxt(file, np.column_stack(list(recorded.values())).round(6), fmt="%.12g", delimiter=",")
 
 
 def read_trace(
