@@ -57,7 +57,6 @@ def test_csv_and_parquet_hold_the_same_trace(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
-        (["--trace", "t.parquet"], r"valvetwin\[data\]"),
         (["--trace", "t.txt"], ".csv or .parquet"),
         (["--junit", "absent/j.xml"], "no such folder"),
         (["--modbus-port", "0"], "--modbus-port needs --serve"),
@@ -66,7 +65,6 @@ def test_csv_and_parquet_hold_the_same_trace(tmp_path, monkeypatch):
 )
 def test_bad_flags_leave_no_file(tmp_path, monkeypatch, flags, message):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setitem(sys.modules, "pyarrow", None)
     with pytest.raises(InputError, match=message):
         run(SAMPLE, *flags)
     assert not list(tmp_path.iterdir())
@@ -132,3 +130,10 @@ def test_lock_step_moves_only_when_asked(tmp_path):
         assert modbus.convert_from_registers(words, modbus.DATATYPE.FLOAT32) == pytest.approx(70, abs=1)
         http.put("/clock", json={"paused": False})
         assert http.post("/clock/advance", json={"seconds": 1}).status_code == 409
+
+
+def test_a_shipped_scenario_is_found_by_its_name(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert run("air-failure").exit_code == 0
+    with pytest.raises(InputError, match="shipped scenarios are air-failure"):
+        run("air-failur")

@@ -50,6 +50,8 @@ def io_map(
 def _print_csv(columns: Sequence[str], rows: Iterable["Row"]) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(newline="")  # or Windows would double the line ends
+        if sys.platform == "win32" and sys.stdout.encoding == "utf-8" and not sys.stdout.isatty():
+            sys.stdout.write("\ufeff")  # without this mark, Excel reads m³/h in the local code page
     writer = csv.writer(sys.stdout)
     writer.writerow(columns)
     writer.writerows(map(_inert, row.values()) for row in rows)

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 @with_groups
 def run(
     *,
-    scenario: Annotated[Path, typer.Argument(metavar="SCENARIO", help="A scenario file.")],
+    scenario: Annotated[Path, typer.Argument(metavar="SCENARIO", help="A scenario file, or a shipped one's name.")],
     as_json: JsonOption = False,
     junit: Annotated[Path | None, typer.Option(metavar="F", help="Write the result as JUnit XML.")] = None,
     trace: Annotated[Path | None, typer.Option(metavar="F", help="Write a trace, as F.csv or F.parquet.")] = None,
@@ -54,7 +54,7 @@ def run(
     for path in filter(None, (junit, trace)):  # now, rather than after an hour's run
         if path.is_dir() or not path.parent.is_dir():
             raise InputError(f"{path}: cannot be written: {'it is a' if path.is_dir() else 'there is no such'} folder")
-    file = ScenarioFile.load(scenario)
+    file = ScenarioFile.load(_scenario_file(scenario))
     player = Player(file.on(_plant_of(file)))
     with contextlib.ExitStack() as stack:
         if trace:
@@ -70,6 +70,15 @@ def run(
             save_text(junit, junit_xml(result))
     if not result.passed:
         raise typer.Exit(1)
+
+
+def _scenario_file(given: Path) -> Path:
+    shipped = {path.stem: path for path in sorted(shipped_configs().glob("scenarios/*.yaml"))}
+    if given.is_file() or given.suffix or str(given) != given.name:
+        return given
+    if given.name not in shipped:
+        raise InputError(f"{given}: there is no such file; the shipped scenarios are {', '.join(shipped)}")
+    return shipped[given.name]
 
 
 def _changed(group: object) -> str | None:
