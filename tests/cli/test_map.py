@@ -1,6 +1,9 @@
 import csv
 import io
 import json
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 from tests.support import cli
@@ -38,3 +41,9 @@ def test_an_unknown_tag_is_bad_input():
     result = cli("map", "--tag", "FV-102")
     assert (result.returncode, result.stdout) == (2, "")
     assert "did you mean 'FV-101'" in result.stderr
+
+
+def test_piped_output_is_utf_8_whatever_the_locale():
+    env = os.environ | {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0", "PYTHONIOENCODING": ""}
+    command = [sys.executable, "-m", "valvetwin", "map", "--csv"]
+    assert "m³/h".encode() in subprocess.run(command, env=env, capture_output=True, timeout=300, check=True).stdout

@@ -74,15 +74,15 @@ def live_plant(plant: "Plant", options: ServingOptions, lock_step: bool) -> "Liv
 def run_until_stopped(live: "LivePlant", options: ServingOptions, job: Job | None = None) -> None:
     """Serve until a signal comes, or until the `job`, which starts just before the clock, is done."""
     from valvetwin.diagnostics.history import History
+    from valvetwin.protocols.eventloop import new_loop
     from valvetwin.scenarios.tester import Tester
 
     logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%H:%M:%S", level=logging.WARNING)
     _allow_enough_files()
-    # A selector loop everywhere: the MQTT client cannot run on the one that Windows would choose.
     with (
         logging_traffic(live.traffic, options.traffic_log),
         contextlib.closing(Tester(live.plant, History(data_directory(options.data_dir)))) as tester,
-        asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner,
+        asyncio.Runner(loop_factory=new_loop) as runner,
     ):
         runner.run(_serve(live, options.servers(live, tester), options, job))
     print("Stopped.")

@@ -2,6 +2,8 @@
 
 import contextlib
 import os
+import sys
+import time
 import uuid
 from collections.abc import Iterator
 from pathlib import Path
@@ -20,12 +22,22 @@ def replacing(path: Path) -> Iterator[Path]:
         yield scratch
         with scratch.open("r+b") as file:
             os.fsync(file.fileno())
-        scratch.replace(path)
+        _move(scratch, path)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror or error}") from None
     finally:
         with contextlib.suppress(OSError):
             scratch.unlink()
+
+
+def _move(scratch: Path, path: Path) -> None:
+    """Windows refuses while either file is open, as it is for a moment in a virus scanner or a reader that polls."""
+    for _ in range(10 if sys.platform == "win32" else 0):
+        with contextlib.suppress(PermissionError):
+            scratch.replace(path)
+            return
+        time.sleep(0.05)
+    scratch.replace(path)
 
 
 def save_text(path: Path, text: str) -> None:

@@ -17,6 +17,7 @@ from valvetwin.emulator.live import LivePlant
 from valvetwin.emulator.plant import Plant
 from valvetwin.emulator.traffic import Exchange
 from valvetwin.errors import InputError
+from valvetwin.protocols.eventloop import new_loop
 from valvetwin.protocols.server import LOOPBACK
 from valvetwin.scenarios.tester import Tester
 from valvetwin.testing.servers import make_servers
@@ -129,7 +130,7 @@ class ServedPlant:
             with (
                 tempfile.TemporaryDirectory(prefix="valvetwin-", ignore_cleanup_errors=True) as folder,
                 contextlib.closing(Tester(self._plant, History(Path(folder)))) as tester,
-                asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner,  # MQTT needs one, even on Windows
+                asyncio.Runner(loop_factory=new_loop) as runner,
             ):
                 runner.run(self._serve(Site(self._live, self.host, Path(folder), tester), protocols, options))
         except BaseException as error:  # handed to the test's thread
