@@ -58,6 +58,14 @@ def test_an_abort_at_any_moment_has_a_result_and_no_findings(served, kind, secon
     assert (result["outcome"], result["findings"]) == ("aborted", [])
 
 
+def test_a_trip_is_shown_as_the_cause(tmp_path):
+    served = Served(tmp_path, preset="shutdown", setpoint=100)
+    served.start("partial-stroke", 1)
+    served.valve.write("trip", 1)
+    assert served.finish() == ("aborted", "trip")
+    served.tester.close()
+
+
 def test_passed_is_shown_only_once_the_trace_is_saved(served, monkeypatch):
     disk = threading.Event()
     monkeypatch.setattr(served.history, "save", lambda *_: disk.wait(60))

@@ -77,7 +77,7 @@ REGIMES = ("normal", "cavitating", "choked", "flashing")
 TEST_STATES = ("idle", "running", "passed", "failed", "aborted")
 TEST_CAUSES = (
     "none", "operator", "setpoint changed", "deviation", "pressure limit", "low supply", "sensor failure", "timeout",
-    "signal lost", "near the stop",
+    "signal lost", "near the stop", "trip",
 )  # fmt: skip
 
 _SPAN, _BEYOND, _UINT32 = (0, 100), (-25, 125), (0, 2**32 - 1)

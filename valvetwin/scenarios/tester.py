@@ -11,7 +11,6 @@ from valvetwin.diagnostics.results import Result
 from valvetwin.diagnostics.trace import Nameplate, Trace
 from valvetwin.emulator.kernel.fields import AUTO, MANUAL
 from valvetwin.emulator.plant import Plant, Write
-from valvetwin.emulator.points import TEST_CAUSES
 from valvetwin.emulator.valve import Valve
 from valvetwin.errors import InputError, Refusal, WriteRefused
 from valvetwin.scenarios.instrument import RunningTest, nameplate
@@ -106,8 +105,7 @@ class Tester:
 
     def _show_end(self, valve: Valve, state: str, cause: str = "none") -> None:
         self._plant.call_later((self, valve), None, lambda: None)
-        # The point has no code for a trip, which to the actuator is a loss of its signal.
-        valve.access.show("none", state, cause if cause in TEST_CAUSES else "signal lost")
+        valve.access.show("none", state, cause)
 
     def _file(self, test: RunningTest) -> str:
         """Judge and save a test, and give its outcome."""
