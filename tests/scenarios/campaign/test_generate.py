@@ -105,3 +105,12 @@ def test_version_1_of_a_data_set_loads_and_its_campaign_draws_the_same_valves(ma
         (c.id, c.label, c.truth["size"], c.datasheet["packing"]) for c in again
     ]
     assert stored[0].recording().columns["time"].tolist() == list(range(0, 120, 2))
+
+
+def test_a_recording_keeps_a_second_chamber_and_a_loss_of_power(campaign, made):
+    valve = {"preset": {"choice": ["double-acting", "electric"]}}
+    seen = set()
+    for case in made(campaign(cases=6, record="step", valve=valve, classes={"supply-loss": {}})):
+        trace = case.recording().trace()
+        seen.add((trace.nameplate.actuator, trace.pressure_b is not None, trace.unpowered))
+    assert seen == {("double-acting", True, False), ("electric", False, True)}

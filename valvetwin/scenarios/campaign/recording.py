@@ -14,7 +14,7 @@ from valvetwin.diagnostics.tracefile import write_trace
 from valvetwin.errors import InputError
 from valvetwin.files.saving import replacing
 
-TEST_COLUMNS = ("time", *CHANNELS)
+TEST_COLUMNS = ("time", *CHANNELS, "pressure_b")
 LOOP_COLUMNS = ("time", "op", "pv", "sp")
 
 _FLOW_UNITS = {"liquid": "m3/s", "gas": "Nm3/s", "steam": "kg/s"}
@@ -38,9 +38,10 @@ class Recording:
     def of_test(cls, trace: Trace, baseline: "Recording | None" = None) -> Self:
         units = dict.fromkeys(TEST_COLUMNS, "Pa") | dict.fromkeys(("setpoint", "travel", "drive"), "%")
         units |= {"time": "s", "flow": _FLOW_UNITS[trace.nameplate.phase or "liquid"]}
-        columns = {name: getattr(trace, name) for name in TEST_COLUMNS}
-        log = {key: getattr(trace, key) for key in ("settings", "marks", "aborted", "gave_up")}
-        return cls(str(trace.test), columns, units, trace.nameplate, baseline, log=log)
+        columns = {name: values for name in TEST_COLUMNS if (values := getattr(trace, name)) is not None}
+        log = {key: getattr(trace, key) for key in ("settings", "marks", "aborted", "gave_up", "unpowered")}
+        recorded = {name: units[name] for name in columns}
+        return cls(str(trace.test), columns, recorded, trace.nameplate, baseline, log=log)
 
     def trace(self) -> Trace:
         """A signature or a step study as valvetwin's own diagnostics take it."""

@@ -11,17 +11,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
 
 from valvetwin.diagnostics.trace import Nameplate
 from valvetwin.errors import InputError
 from valvetwin.files.saving import replacing, save_text
-from valvetwin.scenarios.campaign.recording import Recording
-
-try:
-    import pyarrow as pa
-    import pyarrow.parquet as pq
-except ImportError:
-    raise InputError("data sets are Parquet files, which need pyarrow: pip install 'valvetwin[data]'") from None
+from valvetwin.scenarios.campaign.recording import LOOP_COLUMNS, TEST_COLUMNS, Recording
 
 VERSION = 1
 MANIFEST = "manifest.json"
@@ -103,9 +99,11 @@ def _arrays(recordings: Sequence[Recording], prefix: str) -> dict[str, Any]:
         for each in recordings
     ]
     arrays = {f"{prefix}about": pa.array(about)}
-    offsets = pa.array(np.cumsum([0, *(len(each.columns["time"]) for each in recordings)]), pa.int32())
-    for name in recordings[0].columns:
-        values = np.concatenate([each.columns[name] for each in recordings], dtype="f8" if name == "time" else "f4")
+    for name in LOOP_COLUMNS if recordings[0].kind == "loop" else TEST_COLUMNS:
+        # A channel that a valve lacks is an empty list, so that every part has the same schema.
+        series = [each.columns.get(name, np.empty(0)) for each in recordings]
+        offsets = pa.array(np.cumsum([0, *map(len, series)]), pa.int32())
+        values = np.concatenate(series, dtype="f8" if name == "time" else "f4")
         arrays[prefix + name] = pa.ListArray.from_arrays(offsets, values)
     return arrays
 

@@ -100,9 +100,7 @@ def _read(entry: _Entry, hints: Hints) -> Recording:
         return replace(_loop(entry, hints), baseline=baseline)
     trace = read_trace(entry.path, hints=hints)
     # With the tag, an algorithm could learn which valves are the bad ones.
-    whole = Recording.of_test(replace(trace, test=entry.kind, nameplate=replace(trace.nameplate, tag=None)), baseline)
-    columns = {name: values for name, values in whole.columns.items() if values is not None}
-    return replace(whole, columns=columns, units={name: whole.units[name] for name in columns})
+    return Recording.of_test(replace(trace, test=entry.kind, nameplate=replace(trace.nameplate, tag=None)), baseline)
 
 
 def _loop(entry: _Entry, hints: Hints) -> Recording:
