@@ -10,11 +10,11 @@ from valvetwin.emulator.faults import FAULTS
 from valvetwin.emulator.kernel.layout import view
 from valvetwin.emulator.parts.actuator import SELF_ACTING
 from valvetwin.emulator.parts.body import STYLES
-from valvetwin.emulator.presets import _presets
+from valvetwin.emulator.presets import presets
 from valvetwin.emulator.truth import truth
 from valvetwin.sizing.review import review
 
-PRESETS = sorted(_presets())
+PRESETS = sorted(presets())
 DRIVEN = [
     "spring-diaphragm",
     "piston",

@@ -2,7 +2,7 @@ import pytest
 
 from tests.support import one_valve
 from valvetwin import Plant
-from valvetwin.emulator.presets import _presets
+from valvetwin.emulator.presets import presets
 from valvetwin.sizing.review import review
 
 
@@ -16,7 +16,7 @@ def codes(**keys):
 
 def test_no_preset_has_a_warning():
     assert (
-        review(Plant.from_dict({"valves": [{"tag": name, "preset": name} for name in _presets()]}), lasting=True) == []
+        review(Plant.from_dict({"valves": [{"tag": name, "preset": name} for name in presets()]}), lasting=True) == []
     )
 
 

@@ -11,7 +11,7 @@ from valvetwin.emulator.datasheet import Datasheet
 from valvetwin.emulator.plantfile import Naming
 from valvetwin.emulator.presets import with_preset
 from valvetwin.emulator.process.fluid import Fluid, NamedFluid
-from valvetwin.emulator.process.sheet import Flow, LinePressure, Measure, Pump, _either
+from valvetwin.emulator.process.sheet import Flow, LinePressure, Measure, Pump, either
 from valvetwin.errors import InputError
 from valvetwin.files.document import Document, Problem
 from valvetwin.files.schema import Section, quantity, shorthand
@@ -75,7 +75,7 @@ class Service(Versioned):
 
     tag: Annotated[str, Field(min_length=1, max_length=24)] = "FV-101"
     fluid: NamedFluid = Fluid()
-    viscosity: Annotated[Measure, _either(DYNAMIC, KINEMATIC)] | None = None
+    viscosity: Annotated[Measure, either(DYNAMIC, KINEMATIC)] | None = None
     conditions: Conditions
     system: dict[str, Any] | None = None
     shutoff: Annotated[Shutoff, shorthand("inlet")] | None = None

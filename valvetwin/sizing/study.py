@@ -7,7 +7,7 @@ from valvetwin.emulator.datasheet import Datasheet
 from valvetwin.emulator.kernel.fields import Lane
 from valvetwin.emulator.kernel.flow import mass_flow
 from valvetwin.emulator.parts.actuator import SELF_ACTING
-from valvetwin.emulator.parts.trim import _AIR_AT_50_PSI
+from valvetwin.emulator.parts.trim import AIR_AT_50_PSI
 from valvetwin.emulator.process.fluid import WATER_DENSITY
 from valvetwin.files.document import Document
 from valvetwin.sizing.actuation import actuator_rules
@@ -58,7 +58,7 @@ class Study:
     def test_leakage(self) -> float | None:
         """m³/s that the class allows on test: water at the shut-off drop for V, air at 50 psi for VI."""
         area, (inlet, outlet) = self.lane.class_leak * self.lane.rated_flow_area, self.duty.shutoff
-        allowed = {"v": area * math.sqrt((inlet - outlet) / WATER_DENSITY), "vi": area * _AIR_AT_50_PSI}
+        allowed = {"v": area * math.sqrt((inlet - outlet) / WATER_DENSITY), "vi": area * AIR_AT_50_PSI}
         return allowed.get(self.datasheet.body.leakage_class)
 
 

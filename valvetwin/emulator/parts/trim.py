@@ -29,7 +29,7 @@ _TORQUE_CURVE = tuple(zip(np.linspace(0, 100, 10), (0, 0.025, 0.075, 0.15, 0.25,
 _BUBBLES = (0, 1, 1.5, 2, 2.5, 3, 4, 6, 8, 48), (0, 0.15, 0.30, 0.45, 0.60, 0.90, 1.70, 4.00, 6.75, 61.75)
 """Class VI: ml/min of air by inches of port, carried on in a straight line past 8 in."""
 
-_AIR_AT_50_PSI = 720.0
+AIR_AT_50_PSI = 720.0
 """m³/s of free air that each m² of flow area passes from 50 psi to the atmosphere."""
 
 
@@ -76,7 +76,7 @@ def build_seat(v: Lane, sheet: "Datasheet") -> None:
     body, inches = sheet.body, sheet.body.port_diameter / INCH
     drop = max(v.inlet - v.outlet, 50 * PSI)
     water = 0.0005e-6 / 60 * inches * drop / PSI / math.sqrt(drop / WATER_DENSITY)
-    air = float(np.interp(inches, *_BUBBLES)) * 1e-6 / 60 / _AIR_AT_50_PSI
+    air = float(np.interp(inches, *_BUBBLES)) * 1e-6 / 60 / AIR_AT_50_PSI
     areas = {"v": water / v.rated_flow_area, "vi": air / v.rated_flow_area}
     v.class_leak = ({"none": 0.0, "ii": 5e-3, "iii": 1e-3, "iv": 1e-4} | areas)[body.leakage_class]
 

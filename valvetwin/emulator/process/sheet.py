@@ -21,7 +21,7 @@ Measure = tuple[float, units.Kind]
 """A quantity in SI that may be of several kinds."""
 
 
-def _either(*kinds: units.Kind) -> BeforeValidator:
+def either(*kinds: units.Kind) -> BeforeValidator:
     def parse(given: Any) -> Measure:
         problems = []
         for kind in kinds:
@@ -38,8 +38,8 @@ def _either(*kinds: units.Kind) -> BeforeValidator:
     return BeforeValidator(parse, json_schema_input_type=str)
 
 
-Flow = Annotated[Measure, _either(units.FLOW, units.GAS_FLOW, units.MASS_FLOW)]
-Head = Annotated[Measure, _either(units.PRESSURE_DIFFERENCE, units.LENGTH)]
+Flow = Annotated[Measure, either(units.FLOW, units.GAS_FLOW, units.MASS_FLOW)]
+Head = Annotated[Measure, either(units.PRESSURE_DIFFERENCE, units.LENGTH)]
 
 
 def _hashable(given: Any) -> Any:
@@ -222,7 +222,7 @@ class Exchanger(Lagging):
 
     measures, phases = units.TEMPERATURE, ("liquid", "steam")
 
-    stream: Annotated[Measure, _either(units.FLOW, units.MASS_FLOW)] | None = None
+    stream: Annotated[Measure, either(units.FLOW, units.MASS_FLOW)] | None = None
     stream_temperature: Temperature = units.ZERO_CELSIUS + 20
     medium_temperature: Temperature = units.ZERO_CELSIUS + 90
     ua: Annotated[float, quantity(units.CONDUCTANCE, "1 W/K", "1e6 kW/K")] | None = None

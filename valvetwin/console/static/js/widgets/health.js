@@ -2,7 +2,7 @@
 
 import { h, svg } from "../lib/dom.js";
 
-export const HEALTHS = ["Normal", "Failure", "Function check", "Out of specification", "Maintenance"];
+const HEALTHS = ["Normal", "Failure", "Function check", "Out of specification", "Maintenance"];
 
 /** From the gravest to normal, as NE 107 ranks them. */
 export const BY_GRAVITY = [1, 2, 3, 4, 0];
