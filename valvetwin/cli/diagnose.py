@@ -9,16 +9,12 @@ import typer
 
 from valvetwin import units
 from valvetwin.cli.common import DataDirOption, JsonOption, PlantArgument, data_directory, load_plant, print_json
+from valvetwin.cli.options import with_groups
 from valvetwin.cli.testing import (
-    ColumnOption,
-    DateOrderOption,
-    DecimalOption,
-    EncodingOption,
     FaultOption,
     ReportOption,
-    SheetOption,
+    TableOptions,
     ThresholdOption,
-    UnitOption,
     check_outputs,
     parse_faults,
     parse_limits,
@@ -36,7 +32,9 @@ if TYPE_CHECKING:
 Tests = dict[str, "Trace"]
 
 
+@with_groups
 def analyze(
+    *,
     trace: Annotated[
         Path, typer.Argument(metavar="TRACE", help="A CSV or xlsx with time, travel and pressure columns.")
     ],
@@ -51,20 +49,14 @@ def analyze(
     ] = None,
     report: ReportOption = None,
     threshold: ThresholdOption = None,
-    column: ColumnOption = None,
-    unit: UnitOption = None,
-    decimal: DecimalOption = None,
-    date_order: DateOrderOption = None,
-    encoding: EncodingOption = None,
-    sheet: SheetOption = None,
+    table: TableOptions,
     as_json: JsonOption = False,
 ) -> None:
     """Measure a signature, ours or anyone's, and name its faults. Reads the traces of our other tests too."""
     from valvetwin.diagnostics import analysis, findings, kinds, readout, summary, tracefile
-    from valvetwin.files.table import Hints
 
     size = positive("--area", area, units.AREA), positive("--travel", travel, units.LENGTH)
-    hints = Hints(Hints.pairs("--column", column), Hints.pairs("--unit", unit), decimal, date_order, encoding, sheet)
+    hints = table.hints()
     limits = parse_limits(threshold)
     if report and report.resolve() in (trace.resolve(), baseline and baseline.resolve()):
         raise InputError(f"--report {report} is a trace; name another file")

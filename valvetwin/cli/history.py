@@ -13,6 +13,7 @@ from valvetwin import units
 from valvetwin.cli import testing
 from valvetwin.cli.common import DataDirOption, JsonOption, data_directory, print_json
 from valvetwin.errors import InputError
+from valvetwin.files.columns import aligned
 
 if TYPE_CHECKING:
     from valvetwin.diagnostics.history import Entry, History
@@ -157,7 +158,7 @@ def trend(
     data_dir: DataDirOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Say when friction, dead band and bench set will cross their limits."""
+    """Say when friction, dead band and bench set will cross a limit."""
     from valvetwin.diagnostics.history.trend import trends
 
     limits = _limits(friction_limit, dead_band_limit, bench_set_limit)
@@ -244,9 +245,8 @@ def _cells(entry: "Entry") -> tuple[str, ...]:
 
 
 def _print_table(rows: Sequence[Sequence[str]]) -> None:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        _say("  ".join(map(str.ljust, row, widths)).rstrip(), None, False)
+    for line in aligned(rows, gap=2):
+        _say(line, None, False)
 
 
 def _say(text: str, result: object, as_json: bool) -> None:

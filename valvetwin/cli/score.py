@@ -11,14 +11,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from valvetwin.cli.common import JsonOption, print_json
+from valvetwin.cli.options import with_groups
 from valvetwin.cli.testing import (
-    ColumnOption,
-    DateOrderOption,
-    DecimalOption,
-    EncodingOption,
     ReportOption,
-    SheetOption,
-    UnitOption,
+    TableOptions,
     check_outputs,
 )
 from valvetwin.errors import InputError
@@ -33,7 +29,9 @@ _LABELS = ("labels.csv", "labels.tsv", "labels.xlsx")
 _LONGEST_TIMEOUT = 86400
 
 
+@with_groups
 def score(
+    *,
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A data set, or real recordings with a labels.csv.")],
     algorithm: Annotated[
         str | None, typer.Option(metavar="FILE.py:FUNCTION", help="A Python function; MODULE:FUNCTION will do too.")
@@ -49,28 +47,22 @@ def score(
     timeout: Annotated[float, typer.Option(metavar="SECONDS", help="The time allowed for one case.")] = 60,
     workers: Annotated[int | None, typer.Option(metavar="N", min=1, help="Processes; else one a core.")] = None,
     labels: Annotated[Path | None, typer.Option(metavar="FILE", help="The labels, if not DIR/labels.csv.")] = None,
-    column: ColumnOption = None,
-    unit: UnitOption = None,
-    decimal: DecimalOption = None,
-    date_order: DateOrderOption = None,
-    encoding: EncodingOption = None,
-    sheet: SheetOption = None,
+    table: TableOptions,
     as_json: JsonOption = False,
 ) -> None:
     """Score a diagnostic algorithm on labelled recordings: yours, or else valvetwin's own."""
     from valvetwin.files.saving import save_text
-    from valvetwin.files.table import Hints
+    from valvetwin.scenarios.cores import usable_cores
     from valvetwin.scenarios.scoring import comparison, result, runner, summary
 
     if not (math.isfinite(timeout) and 0 < timeout <= _LONGEST_TIMEOUT):
         raise InputError(f"--timeout must be above 0 and at most {_LONGEST_TIMEOUT} s, not {timeout:g}")
     chosen = _algorithm(algorithm, command)
-    hints = Hints(Hints.pairs("--column", column), Hints.pairs("--unit", unit), decimal, date_order, encoding, sheet)
-    source = _source(folder, labels, hints)
+    source = _source(folder, labels, table.hints())
     script = Path(algorithm.rpartition(":")[0]) if algorithm else None
     _check_outputs({"--out": out, "--report": report}, [*source.files, against, script])
     earlier = comparison.read_earlier(against, source) if against else None
-    answers = runner.answers(chosen, source.recordings(), timeout, min(workers or _cores(), len(source.keys)))
+    answers = runner.answers(chosen, source.recordings(), timeout, min(workers or usable_cores(), len(source.keys)))
     scored = result.build(source, chosen.name, _with_progress(answers, len(source.keys)))
     if earlier:
         scored["against"] = comparison.compare(scored, earlier)
@@ -120,10 +112,6 @@ def _check_outputs(outputs: dict[str, Path | None], inputs: Iterable[Path | None
         if path and path.resolve() in read:
             raise InputError(f"{flag} {path} is a file that this run reads; name another file")
     check_outputs(Path(os.devnull), outputs)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _with_progress(answers: Iterable["Answer"], total: int) -> list["Answer"]:

@@ -1,12 +1,16 @@
-"""The options that `test`, `analyze`, `diagnose` and `history` share, and their checks."""
+"""The options that the diagnostic commands share, and their checks."""
 
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from valvetwin import units
 from valvetwin.errors import InputError
+
+if TYPE_CHECKING:
+    from valvetwin.files.table import Hints
 
 ColumnOption = Annotated[
     list[str] | None,
@@ -27,6 +31,24 @@ ReportOption = Annotated[Path | None, typer.Option(metavar="F.html", help="Write
 ThresholdOption = Annotated[
     list[str] | None, typer.Option(metavar="NAME=VALUE", help="Change a threshold, such as friction=1.5. Repeatable.")
 ]
+
+
+@dataclass(frozen=True)
+class TableOptions:
+    """How to read a table that another tool wrote. A command takes it through `with_groups`."""
+
+    column: ColumnOption = None
+    unit: UnitOption = None
+    decimal: DecimalOption = None
+    date_order: DateOrderOption = None
+    encoding: EncodingOption = None
+    sheet: SheetOption = None
+
+    def hints(self) -> "Hints":
+        from valvetwin.files.table import Hints
+
+        columns, given_units = Hints.pairs("--column", self.column), Hints.pairs("--unit", self.unit)
+        return Hints(columns, given_units, self.decimal, self.date_order, self.encoding, self.sheet)
 
 
 def parse_faults(options: list[str]) -> dict[str, str | None]:

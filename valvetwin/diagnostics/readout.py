@@ -4,6 +4,7 @@ import textwrap
 from typing import Any
 
 from valvetwin.diagnostics.results import Result
+from valvetwin.files.columns import aligned
 
 _WIDTH = 110
 _N_PER_LBF = 4.4482216
@@ -77,7 +78,7 @@ def describe(result: Result, baseline: Result | None = None) -> str:
         _wrapped(f"{title} ({why})" if why else title),
         _findings(result),
         _measurements(result, baseline),
-        _aligned(_steps(result["steps"])) if result.get("steps") else [],
+        aligned(_steps(result["steps"])) if result.get("steps") else [],
         [line for remark in remarks for line in _wrapped(remark)],
     ]
     return "\n\n".join("\n".join(block) for block in blocks if block)
@@ -95,7 +96,7 @@ def _measurements(result: Result, baseline: Result | None) -> list[str]:
     shown = [result, baseline] if baseline else [result]
     keys = [key for key in _LABELS if any(each.get(key) is not None for each in shown)]
     rows = [[_LABELS[key], *(_quantity(key, each.get(key)) for each in shown)] for key in keys]
-    return _aligned([["", "Now", "Baseline"], *rows] if baseline and rows else rows)
+    return aligned([["", "Now", "Baseline"], *rows] if baseline and rows else rows)
 
 
 def _steps(steps: list[dict[str, Any]]) -> list[list[str]]:
@@ -126,11 +127,6 @@ def _gaps(result: Result) -> list[str]:
         for reason in dict.fromkeys(reasons.values())
         if reason != result["failure"]
     ]
-
-
-def _aligned(rows: list[list[str]]) -> list[str]:
-    widths = [max(len(cell) for cell in column) for column in zip(*rows, strict=True)]
-    return ["   ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
 
 
 def _wrapped(text: str, indent: str = "") -> list[str]:

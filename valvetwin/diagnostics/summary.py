@@ -6,6 +6,7 @@ from typing import Any
 
 from valvetwin.diagnostics.analysis import Analysis
 from valvetwin.diagnostics.findings import Finding
+from valvetwin.files.columns import aligned
 
 _N_PER_LBF = 4.4482216
 _PA_PER_PSI = 6894.757
@@ -83,8 +84,7 @@ def _table(result: Analysis) -> list[str]:
     for key, (label, show) in _rows(result).items():
         values = (getattr(each, key, None) for each in results)
         rows.append([label, *("-" if value is None else show(value) for value in values)])
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["   ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    return aligned(rows)
 
 
 def _gaps(result: Analysis) -> list[str]:

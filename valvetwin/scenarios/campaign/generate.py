@@ -11,7 +11,8 @@ from valvetwin.errors import InputError
 from valvetwin.scenarios.campaign import store
 from valvetwin.scenarios.campaign.sheet import Campaign
 from valvetwin.scenarios.campaign.specimen import check_campaign
-from valvetwin.scenarios.campaign.workers import Job, connect, on_cluster, on_cores, usable_cores
+from valvetwin.scenarios.campaign.workers import Job, connect, on_cluster, on_cores
+from valvetwin.scenarios.cores import usable_cores
 
 PART_SIZE = 64
 """Two of the kernel's blocks. A larger batch would wait longer for its slowest valve."""

@@ -40,10 +40,6 @@ class Job:
         return part
 
 
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else min(os.cpu_count() or 1, 61)
-
-
 def on_cores(job: Job, parts: Sequence[int], workers: int) -> Finished:
     if (workers := min(workers, len(parts))) <= 1:
         yield from map(job.write, parts)
@@ -82,7 +78,7 @@ def connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("--scheduler needs Dask: pip install 'valvetwin[cluster]'") from None
+        raise InputError('--scheduler needs Dask: pip install "valvetwin[cluster]"') from None
     try:
         return Client(address, timeout=_CONNECT_TIMEOUT, set_as_default=False)
     except (OSError, ValueError) as error:

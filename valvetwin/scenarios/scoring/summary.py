@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from valvetwin.files.columns import aligned
 from valvetwin.scenarios.scoring.metrics import NEIGHBOURS, RELIABLE, Figures
 from valvetwin.scenarios.scoring.rates import Rate
 from valvetwin.scenarios.scoring.result import Result
@@ -153,6 +154,4 @@ def _as_text(table: Table) -> str:
         f"And {len(table.rows) - len(rows)} more; --json and --report list all." if len(rows) < len(table.rows) else ""
     )
     rows.insert(0, table.headings)
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = ["   ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-    return "\n  ".join([table.title, *lines, *filter(None, [more, table.note])])
+    return "\n  ".join([table.title, *aligned(rows), *filter(None, [more, table.note])])
