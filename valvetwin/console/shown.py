@@ -1,7 +1,7 @@
 """Which points mean something on a valve, and who may see them."""
 
 from valvetwin.console.roles import Role
-from valvetwin.emulator.parts.actuator import PNEUMATIC, SELF_ACTING
+from valvetwin.emulator.parts.actuator import HYDRAULIC, PNEUMATIC, SELF_ACTING
 from valvetwin.emulator.points import POINTS
 from valvetwin.emulator.valve import Valve
 
@@ -29,8 +29,8 @@ def meaningless(valve: Valve) -> set[str]:
         _PROCESS: sheet.process.type != "none",
         _LOOP: controller is not None,
         _MASTER: controller is not None and controller.master is not None,
-        ("pressure", "supply_pressure"): kind in PNEUMATIC or "hydraulic" in kind,
-        ("pressure_b",): kind == "double-acting" or "hydraulic" in kind,
+        ("pressure", "supply_pressure"): kind in PNEUMATIC or kind in HYDRAULIC,
+        ("pressure_b",): kind == "double-acting" or kind in HYDRAULIC,
         ("motor_heat",): kind == "electric",
         ("flow_b",): sheet.body.type.startswith("three-way"),
         ("handwheel",): bool(sheet.accessories.handwheel),

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from valvetwin import units
 from valvetwin.emulator.alerting import Alerts, Feedback, Watchdog
 from valvetwin.emulator.parts.accessories import Accessories, check_accessories, listed
-from valvetwin.emulator.parts.actuator import PNEUMATIC, SELF_ACTING, Actuator
+from valvetwin.emulator.parts.actuator import HYDRAULIC, PNEUMATIC, SELF_ACTING, Actuator
 from valvetwin.emulator.parts.body import Body
 from valvetwin.emulator.parts.common import Percent
 from valvetwin.emulator.parts.packing import Packing
@@ -99,7 +99,7 @@ class Datasheet(Section):
         if kind in SELF_ACTING and (self.process.type == "none" or self.body.is_rotary):
             raise Problem("actuator.type", f"a {kind} device needs a process to act on, and a sliding stem")
         if self.supply.model_fields_set and kind not in PNEUMATIC:
-            advice = "; give actuator.relief_pressure" if "hydraulic" in kind else ""
+            advice = "; give actuator.relief_pressure" if kind in HYDRAULIC else ""
             raise Problem("supply", f"is instrument air, which a {kind} actuator does not use{advice}")
         turning = {"actuator.drive": self.actuator.drive, "actuator.torque": self.actuator.torque}
         for key, value in (turning | {"packing.torque": self.packing.torque}).items():

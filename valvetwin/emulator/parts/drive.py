@@ -114,7 +114,7 @@ def build_supply(v: Lane, sheet: "Datasheet") -> None:
     transducer = sheet.positioner.output[1] if sheet.positioner.type == "none" else 0.0
     spring = v.rated_low + v.rated_span
     needed = max(spring + v.breakaway_friction / v.area, transducer) + 3.5 * PSI
-    least = {"spring-diaphragm": 20, "piston": 60, "double-acting": 80}[sheet.actuator.type]
+    least = {"spring-diaphragm": 20, "double-acting": 80}.get(sheet.actuator.type, 60)
     v.regulator_setting = sheet.supply.pressure or min(max(least, 5 * math.ceil(needed / (5 * PSI))), 175) * PSI
     v.rated_thrust = v.regulator_setting * v.area
 
