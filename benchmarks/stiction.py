@@ -19,8 +19,8 @@ from valvetwin.diagnostics.stiction.evidence import SIGNS
 from valvetwin.diagnostics.stiction.record import NoEvidence, prepare
 from valvetwin.diagnostics.stiction.windows import measure_windows
 
-AGAINST = ("roundness", "upset", "coarseness", "undersampling")
-SHRINKAGE = 2e-3
+AGAINST = ("upset", "coarseness", "undersampling")
+SHRINKAGE = 1e-3
 """Spreads the weight over the signs, since real loops will not show each as the simulation does."""
 
 
@@ -32,7 +32,12 @@ def balanced(name, outcomes):
 
 
 def simulated():
-    for name, loops in (("Plain processes", plain_loops(500, 2)), ("Our plant", plant_loops(100, 2))):
+    families = {
+        "Plain processes, cycling": plain_loops(500, 2, cycling=True),
+        "Plain processes, any record": plain_loops(500, 2),
+        "Our plant": plant_loops(100, 2),
+    }
+    for name, loops in families.items():
         results = [(loop, judge(loop.op, loop.pv, setpoint=loop.setpoint, loop_type=loop.loop_type)) for loop in loops]
         balanced(name, [(loop.sticks, result["stiction"] == loop.sticks) for loop, result in results])
         for cause in sorted({loop.cause for loop in loops}):
@@ -82,7 +87,8 @@ def deciding(views, weights):
 
 def fit():
     """A logistic regression in which no sign may count against its meaning, and both classes weigh alike."""
-    loops = [(loop.sticks, views) for loop in plain_loops(1400, 1) + plant_loops(120, 1) if (views := measured(loop))]
+    drawn = plain_loops(900, 1) + plain_loops(900, 1, cycling=True) + plant_loops(120, 1)
+    loops = [(loop.sticks, views) for loop in drawn if (views := measured(loop))]
     truth = np.array([sticks for sticks, _ in loops])
     side, counts = np.where(truth, 1, -1), np.where(truth, 0.5 / truth.sum(), 0.5 / (~truth).sum())
     bounds = [(None, 0) if name in AGAINST else (0, None) for name in SIGNS] + [(None, None)]

@@ -43,17 +43,19 @@ def wave(rng, period):
     return np.where(form < 0.8, sine, np.where(form < 0.88, np.tanh(3 * sine), np.arcsin(sine) / 1.3))
 
 
-def plain_loops(count, seed):
-    """PI loops on a lag or an integrator with dead time. Valves stick as in the models of Kano and of He."""
-    rng = np.random.default_rng(seed)
+def plain_loops(count, seed, cycling=False):
+    """PI loops on a lag or an integrator with dead time. Valves stick as in the models of Kano and of He.
+
+    `cycling` gives what an engineer collects to study an oscillation: several cycles, sampled well and not compressed.
+    """
+    rng = np.random.default_rng([seed, 1] if cycling else seed)
 
     def some(share):
         return rng.random(count) < share
 
     kind = rng.choice(["flow", "level", "pressure", "temperature"], count, p=[0.45, 0.25, 0.17, 0.13])
-    cause = rng.choice(
-        ["stiction", "tuning", "disturbance", "quiet", "quantised"], count, p=[0.6, 0.08, 0.11, 0.18, 0.03]
-    )
+    shares = [0.65, 0.1, 0.16, 0.04, 0.05] if cycling else [0.6, 0.08, 0.11, 0.18, 0.03]
+    cause = rng.choice(["stiction", "tuning", "disturbance", "quiet", "quantised"], count, p=shares)
     flow, level, sticks, tight = kind == "flow", kind == "level", cause == "stiction", cause == "tuning"
     lag = np.where(flow, spread(rng, 1, 6, count), spread(rng, 5, 60, count))
     delay = np.ceil(np.where(flow, spread(rng, 1, 4, count), lag * spread(rng, 0.05, 0.5, count))).astype(int)
@@ -68,7 +70,7 @@ def plain_loops(count, seed):
     reset *= np.where(some(0.4), spread(rng, 2, 20, count), 1)  # many plants run on little more than gain
 
     band = np.where(sticks, 1.0, spread(rng, 0.01, 0.2, count))  # no real valve is free of friction
-    jump = band * np.where(some(0.2), 0, rng.uniform(0.05, 1, count))
+    jump = band * np.where(some(0.2), 0, rng.uniform(0.05, 1.3, count))
     upset = np.where(sticks, spread(rng, 0.01, 0.25, count), spread(rng, 0.1, 1, count))
     load = upset * wander(rng, pace * spread(rng, 0.1, 10, count))
     load *= np.exp(some(0.5) * 0.5 * wander(rng, pace))  # real upsets come in bursts
@@ -84,14 +86,22 @@ def plain_loops(count, seed):
     setpoint += some(0.2) * np.cumsum((rng.random((STEPS, count)) < 0.001) * rng.normal(size=load.shape), axis=0)
     # An operator's one large move, as a step or a ramp, dwarfs all else in a healthy loop's record.
     since = np.arange(STEPS)[:, None] - SETTLING - pace * rng.uniform(1, 10, count)
-    move = some(0.5) * (cause == "quiet") * rng.choice([-1, 1], count) * spread(rng, 3, 30, count) * upset
+    move = (
+        some(0 if cycling else 0.5)
+        * (cause == "quiet")
+        * rng.choice([-1, 1], count)
+        * spread(rng, 3, 30, count)
+        * upset
+    )
     setpoint += move * np.clip(since / (pace * spread(rng, 0.01, 3, count)), 0, 1)
     noise = spread(rng, 0.004, 0.15, count) * np.where(flow, 1, 0.3) * wander(rng, spread(rng, 0.1, 4, count))
     quantum = np.where(cause == "quantised", spread(rng, 0.2, 2, count), np.where(some(0.2), 0.01, 1e-9))
     limit = np.where(tight, spread(rng, 2, 8, count), np.where(some(0.08), rng.uniform(0.5, 2, count), 50))
     bend, actuator = rng.normal(0, 0.06, count), np.exp(-1 / spread(rng, 0.2, 3, count))
     restick = np.where(some(0.5), 1, spread(rng, 0.02, 0.5, count))
-    grip = np.exp(rng.uniform(0.05, 0.6, count) * wander(rng, pace / 2).clip(-2, 2))  # no two slips are alike
+    grip = np.exp(
+        rng.uniform(0.05, 0.3 if cycling else 0.6, count) * wander(rng, pace / 2).clip(-2, 2)
+    )  # no two slips are alike
 
     def run(band, jump):
         op, pv, stem = (np.zeros((STEPS, count)) for _ in range(3))
@@ -103,9 +113,10 @@ def plain_loops(count, seed):
             integral = np.clip(integral + gain * error / reset, -limit, 3 * limit)
             op[step] = np.clip(gain * error + integral, -limit, 3 * limit)
             pull = op[step] - position
-            side, trail = np.sign(pull), (band / 2 - jump * rng.uniform(0.8, 1, count)) * grip[step]
-            slips = np.abs(pull) > band / 2 * grip[step]
-            slides = (heading != 0) & (pull * heading > trail) & (rng.random(count) > restick)
+            # The band is static plus sliding friction, and the jump is their difference.
+            side, trail = np.sign(pull), (band - jump * rng.uniform(0.8, 1.2, count)) / 2 * grip[step]
+            slips = np.abs(pull) > (band + jump) / 2 * grip[step]
+            slides = (heading != 0) & (trail > 0) & (pull * heading > trail) & (rng.random(count) > restick)
             position, heading = np.where(slips | slides, op[step] - side * trail, position), side * (slips | slides)
             travel = actuator * travel + (1 - actuator) * position
             stem[step] = travel + bend * np.clip(travel, -3, 3) ** 2
@@ -122,15 +133,18 @@ def plain_loops(count, seed):
         rows = slice(SETTLING, SETTLING + every * int(spread(rng, 250, 1800)), every)
         if sticks[n] and rng.random() < 0.2:  # a slow loop, which slips only a few times in the whole record
             rows = slice(SETTLING, SETTLING + int(max(200, pace[n] * rng.uniform(2, 8))))
+        if cycling:
+            every = int(np.clip(pace[n] / spread(rng, 20, 200), 1, 30))
+            rows = slice(SETTLING, SETTLING + int(max(200 * every, pace[n] * spread(rng, 8, 40))), every)
         swing = np.ptp(np.percentile(op[rows, n], [5, 95]))
         reversals = np.count_nonzero(np.diff(np.diff(stem[rows, n])[np.abs(np.diff(stem[rows, n])) > 0.02] > 0))
         error, mended = (np.std(each - setpoint[rows, n]) for each in (pv[rows, n], free[rows, n]))
         if (
-            (band[n] > VISIBLE * swing and reversals >= 1 and error > HARMFUL * mended)
+            (band[n] > VISIBLE * swing and reversals >= (6 if cycling else 1) and error > HARMFUL * mended)
             if sticks[n]
             else band[n] < 0.15 * swing
         ):
-            trend = as_stored(rng, op[rows, n], pv[rows, n], setpoint[rows, n], str(kind[n]))
+            trend = as_stored(rng, op[rows, n], pv[rows, n], setpoint[rows, n], str(kind[n]), cycling)
             loops.append(Loop(*trend, bool(sticks[n]), str(cause[n]), float(band[n])))
     return loops
 
@@ -142,11 +156,11 @@ def ultimate_gain(lag, delay, sensor, reset, level):
     return 1 / np.abs(loop[crossover, np.arange(lag.size)])
 
 
-def as_stored(rng, op, pv, setpoint, kind):
+def as_stored(rng, op, pv, setpoint, kind, raw=False):
     """Some historians compress, and setpoint and loop type are often not to be had."""
-    if rng.random() < 0.5:
+    if not raw and rng.random() < 0.5:
         op, pv = (compressed(each, each.std() * spread(rng, 0.01, 0.2)) for each in (op, pv))
-    elif rng.random() < 0.3:
+    elif not raw and rng.random() < 0.3:
         every = rng.integers(10, 40)
         op, pv = (held(each, each.std() * spread(rng, 0.03, 0.4), every) for each in (op, pv))
     return op, pv, setpoint if rng.random() < 0.5 else None, kind if rng.random() < 0.5 else None

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.diagnostics.stiction.loops import loop
-from valvetwin.diagnostics.stiction import judge, shape
+from valvetwin.diagnostics.stiction import judge, model, shape
 from valvetwin.errors import InputError
 
 OP, PV = loop(2.0)
@@ -85,3 +85,20 @@ def test_any_numbers_give_a_result_that_is_json(size, seed, holes, scale):
     pv[rng.random(size) < holes] = np.nan
     result = judge(op, pv, time=rng.integers(0, 4, size).cumsum())
     assert json.loads(json.dumps(result, allow_nan=False)) == result
+
+
+def test_undoing_a_vessel_turns_corners_into_jumps_and_leaves_a_sine_smooth():
+    sine = np.sin(np.arange(400) * 2 * np.pi / 40.3)
+    smooth, cornered = (
+        max(shape.jumpiness(each, 40.3) for each in shape.valve_courses(level, 40.3))
+        for level in (sine, np.arcsin(sine))
+    )
+    assert smooth < 0.45 and cornered > 0.8
+    assert shape.jumpiness(np.arcsin(sine), 40.3) < 0.45
+
+
+def test_a_sticking_valve_improves_the_model_of_a_sticky_loop_only():
+    sticky = model.fit(OP[:500], PV[:500], judge(OP, PV)["period_samples"])
+    free = model.fit(*loop(wave=1.0, size=700), 18 * np.pi)
+    assert free.prediction_gain < 0.1 < sticky.prediction_gain
+    assert free.recurrence < sticky.recurrence

@@ -18,18 +18,17 @@ class Sign:
 
 
 SIGNS = {
-    "prediction_gain": Sign("a sticking valve predicts the next PV better than a free one", 0.0, 0.25, 2.2),
-    "response_gain": Sign("a sticking valve explains PV's course better than a free one", 0.0, 0.6, 0.6),
-    "triangularity": Sign("half-cycles are triangles rather than sines", 0.5, 0.7, 1.9),
-    "standstill": Sign("OP travels while PV stands still", 0.1, 0.45, 0.6),
-    "jumpiness": Sign("PV jumps where OP moves steadily", 0.0, 0.25, 1.0),
-    "oddness": Sign("the cross-correlation of OP and PV is odd", 0.0, 0.6, 0.0),
-    "roundness": Sign("half-cycles are sines", 0.5, 0.7, -0.9),
-    "upset": Sign("one or two large moves dominate the record", 0.7, 0.95, -1.3),
-    "coarseness": Sign("the sensor's steps could explain the jumps", 0.02, 0.12, -1.3),
-    "undersampling": Sign("a cycle has too few samples to show its shape", 0.15, 0.6, -1.3),
+    "jumpiness": Sign("with the process's lag undone, PV moves in jumps", 0.5, 0.85, 2.6),
+    "standstill": Sign("OP travels while PV, with its lag undone, stands still", 0.15, 0.55, 1.8),
+    "prediction_gain": Sign("a sticking valve predicts the next PV better than a free one", 0.0, 0.25, 1.6),
+    "recurrence": Sign("a sticking valve predicts PV better time after time", 3.0, 6.0, 1.6),
+    "triangularity": Sign("half-cycles are triangles rather than sines", 0.25, 0.7, 1.7),
+    "oddness": Sign("the cross-correlation of OP and PV is odd", 0.0, 0.9, 0.6),
+    "upset": Sign("one or two large moves dominate the record", 0.7, 0.95, -1.6),
+    "coarseness": Sign("the sensor's steps could explain the jumps", 0.02, 0.12, -2.8),
+    "undersampling": Sign("a cycle has too few samples to show its shape", 0.1, 0.4, -1.3),
 }
-THRESHOLD = 1.1
+THRESHOLD = 3.7
 
 
 def points(measures: Mapping[str, float]) -> dict[str, float]:

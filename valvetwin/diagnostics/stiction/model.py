@@ -7,12 +7,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from valvetwin.diagnostics.stiction.signals import TINY, Floats, block_means, without_drift
+from valvetwin.diagnostics.stiction.signals import TINY, Flags, Floats, block_means, without_drift
 
 _BANDS = np.array([0.08, 0.14, 0.2, 0.28, 0.36, 0.45, 0.55, 0.65, 0.74, 0.82, 0.9, 0.97])
 """As shares of OP's swing."""
-_JUMPS = np.array([0.0, 0.25, 0.5, 1.0])
+_JUMPS = np.array([0.0, 0.25, 0.6, 1.0, 0.6, 1.0])
 """As shares of the band."""
+_FROM_PEAK = np.array([True, True, True, True, False, False])
+"""Whether the band counts from OP's last peak, or from its last slip. The second is exact for a valve that never
+varies, but loses step for good after one slip missed. The first finds its step again at every turn."""
 _LAGS = np.array([0.0, 0.015, 0.03, 0.06, 0.12, 0.25, 0.6, 30.0])
 _DELAYS = np.array([0.0, 0.02, 0.04, 0.07, 0.1, 0.14, 0.19, 0.25])
 """Both as shares of the period. The longest lag is an integrator."""
@@ -32,6 +35,8 @@ class Fit:
     """The share of the free valve's squared error that stiction removes, with PV worked out from OP alone."""
     prediction_gain: float
     """The share of a linear one-step prediction's squared error that knowing the sticking valve's position removes."""
+    recurrence: float
+    """That gain in standard errors, worked out from its own scatter: one lucky event gives about 1, however large."""
     free: Floats
     """PV as the best model with a free valve gives it."""
     sticky: Floats
@@ -42,21 +47,22 @@ def fit(op: Floats, pv: Floats, period: float) -> Fit:
     bands = np.repeat(_BANDS * swing, _JUMPS.size)
     jumps = bands * np.tile(_JUMPS, _BANDS.size)
     free = _free_valves(op)
-    valves = np.vstack([free, _sticky_valves(op, bands, jumps)])
+    valves = np.vstack([free, _sticky_valves(op, bands, jumps, np.tile(_FROM_PEAK, _BANDS.size))])
     valves -= valves.mean(axis=1, keepdims=True)
     delays = sorted({0, 1, *(round(share * period) for share in _DELAYS)})
     errors, responses = _respond(valves, pv, period, delays)
     count = len(free)
     # Slips show best sample by sample, and a slow process's answer to them in longer steps.
     block = max(1, min(round(period / 16), op.size // 50))
-    gains = _predict(valves[count:], op, pv, delays[1:])
+    gains, proof = _predict(valves[count:], op, pv, delays[1:])
     slow_valves, slow_op, slow_pv = (block_means(each, block) for each in (valves[count:], op, pv))
-    slow_gains = _predict(slow_valves, slow_op, slow_pv, [1, 2, 3, 4])
+    slow_gains, _ = _predict(slow_valves, slow_op, slow_pv, [1, 2, 3, 4])
     best = int(np.argmin(errors[count:] * (1 - gains) * (1 - slow_gains)))
     return Fit(
         float(bands[best]),
         float(1 - errors[count:].min() / errors[:count].min()),
         float(gains.max() + slow_gains.max()) / 2,
+        proof,
         responses[np.argmin(errors[:count])],
         responses[count + best],
     )
@@ -70,19 +76,21 @@ def _free_valves(op: Floats) -> Floats:
     return np.vstack([share, *curved, np.maximum(share, low), np.minimum(share, high)])
 
 
-def _sticky_valves(op: Floats, bands: Floats, jumps: Floats) -> Floats:
-    """Each holds until OP is half the band away, slips by the jump, and slides on if the jump is a small one."""
-    grip, trail = bands / 2, bands / 2 - jumps
-    slides = jumps <= bands / 4
-    position, heading = np.full(bands.size, np.median(op[: op.size // 4])), np.zeros(bands.size)
-    trail = np.where(slides, trail, (bands / 2 - jumps) / 1.02)  # landing on the very edge would slip back at once
+def _sticky_valves(op: Floats, bands: Floats, jumps: Floats, from_peak: Flags) -> Floats:
+    """Each slips once OP has turned back by the band, or has gone on by the jump."""
+    heading = np.full(bands.size, 1.0 if op[0] > np.median(op[: op.size // 4]) else -1.0)
+    slipped, peak = np.full(bands.size, op[0]), np.full(bands.size, op[0])
+    tracks, trail = np.ones(bands.size, dtype=bool), (bands - jumps) / 2
     positions = np.empty((op.size, bands.size))
     for sample, demand in enumerate(op):
-        pull = demand - position
-        side = np.sign(pull)
-        moves = (np.abs(pull) > grip) | (pull * heading > trail) & (heading != 0)
-        position = positions[sample] = np.where(moves, demand - side * trail, position)
-        heading = side * (moves & slides)
+        back = heading * (peak - demand)
+        turns = back > bands
+        slips = turns | (heading * (demand - slipped) > jumps)
+        heading[turns] *= -1
+        slipped[slips] = demand
+        peak[slips | (tracks & (back < 0))] = demand
+        tracks &= from_peak | ~turns  # no slip is known before the first turn
+        positions[sample] = slipped - heading * trail
     return positions.T
 
 
@@ -110,7 +118,7 @@ def _respond(valves: Floats, pv: Floats, period: float, delays: list[int]) -> tu
     return errors + _FLOOR * size * pv.var() + TINY, responses
 
 
-def _predict(valves: Floats, op: Floats, pv: Floats, delays: list[int]) -> Floats:
+def _predict(valves: Floats, op: Floats, pv: Floats, delays: list[int]) -> tuple[Floats, float]:
     """What two terms of each valve's position add to an ARX model. In a linear loop that is nothing, however tuned.
 
     No term is of the same sample's OP, which the controller has worked out from the very PV to be predicted.
@@ -128,11 +136,13 @@ def _predict(valves: Floats, op: Floats, pv: Floats, delays: list[int]) -> Float
         return np.asarray(values - (values @ known) @ known.T)
 
     rest = unexplained(earlier(pv, 0))
-    explained = np.zeros(len(valves))
+    explained, proof = np.zeros(len(valves)), 0.0
     for delay in delays:
         first, second = (unexplained(earlier(valves, by)) for by in (delay, delay + 1))
         first /= np.linalg.norm(first, axis=1, keepdims=True) + 1e-6
         second -= first * np.einsum("ij,ij->i", first, second)[:, None]
         second /= np.linalg.norm(second, axis=1, keepdims=True) + 1e-6
-        explained = np.maximum(explained, (first @ rest) ** 2 + (second @ rest) ** 2)
-    return np.asarray(explained / (rest @ rest + _FLOOR / 20 * pv.size * pv.var() + TINY) - _LUCK / pv.size)
+        credits = ((first @ rest)[:, None] * first + (second @ rest)[:, None] * second) * rest
+        explained = np.maximum(explained, credits.sum(axis=1))
+        proof = max(proof, float(np.max(credits.sum(axis=1) / (np.linalg.norm(credits, axis=1) + 1e-9))))
+    return explained / (rest @ rest + _FLOOR / 20 * pv.size * pv.var() + TINY) - _LUCK / pv.size, proof

@@ -7,6 +7,8 @@ import numpy as np
 from valvetwin.diagnostics.stiction.signals import TINY, Floats, correlation, crossings, smoothed, without_drift
 
 _APEXES = np.linspace(0.1, 0.9, 9)[:, None]
+_LAGS = (0.0, 0.04, 0.1, 0.25, 10.0)
+"""As shares of the period. The longest is an integrator."""
 
 
 def triangularity(signal: Floats, period: float) -> float:
@@ -38,9 +40,21 @@ def oddness(op: Floats, pv: Floats, period: float) -> float:
     return float(1 - cross[0] / (cross[np.arange(-reach, reach + 1)].max() + TINY))
 
 
-def standstill(op: Floats, pv: Floats, period: float) -> float:
-    """The share of OP's travel that is made while PV hardly moves, less half of the same the other way round."""
-    pushed, moved = (np.abs(_changes(each, period / 32)) for each in (op, pv))
+def valve_courses(pv: Floats, period: float) -> list[Floats]:
+    """What the valve must have done to give this PV, for each lag that the process may have.
+
+    A lag rounds a slip off, and a vessel turns it into a corner. With the right one undone, it is a step again.
+    """
+    span = max(1, round(period / 16))
+    calm, at, reach = smoothed(pv, span), np.arange(pv.size), max(1, span // 2)
+    before, after = np.maximum(at - reach, 0), np.minimum(at + reach, pv.size - 1)
+    slope = (calm[after] - calm[before]) / (after - before)
+    return [calm + lag * period * slope for lag in _LAGS]
+
+
+def standstill(op: Floats, valve: Floats, period: float) -> float:
+    """The share of OP's travel made while the valve hardly moves, less half of the same the other way round."""
+    pushed, moved = (np.abs(_changes(each, period / 32)) for each in (op, valve))
     return _while_still(pushed, moved) - _while_still(moved, pushed) / 2
 
 
@@ -48,10 +62,9 @@ def _while_still(mover: Floats, other: Floats) -> float:
     return float(mover[other < 0.4 * np.sqrt(np.mean(other**2))].sum() / (mover.sum() + TINY))
 
 
-def jumpiness(op: Floats, pv: Floats, period: float) -> float:
-    """How much more of its travel PV makes in its fastest quarter of the time than OP does."""
-    pushed, moved = (np.abs(_changes(each, period / 16)) for each in (op, pv))
-    return _top_share(moved, 4) - _top_share(pushed, 4)
+def jumpiness(valve: Floats, period: float) -> float:
+    """The share of its travel made in its fastest quarter of the time: 0.38 for a sine, and 0.55 for noise."""
+    return _top_share(np.abs(_changes(valve, period / 16)), 4)
 
 
 def _top_share(amounts: Floats, part: int) -> float:

@@ -1,5 +1,6 @@
 """Cutting a record into windows of a few cycles each, and measuring them. Stiction comes and goes."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -81,20 +82,24 @@ def _measure(record: Record, rows: slice, rhythm: Rhythm, loop_type: str | None)
     fit = model.fit(op, pv, period)
     # An integrator turns the valve's square wave into a triangle: the controller's in OP, or a vessel's in PV.
     integrated = {"flow": [op], "level": [pv]}.get(loop_type or "", [op, pv])
-    triangularity = max(shape.triangularity(each, period) for each in integrated)
+    courses = shape.valve_courses(pv, period)
     measures = {
-        "response_gain": fit.response_gain,
+        "jumpiness": max(shape.jumpiness(each, period) for each in courses),
+        "standstill": max(shape.standstill(op, each, period) for each in courses),
         "prediction_gain": fit.prediction_gain,
-        "triangularity": triangularity,
-        "roundness": 1 - triangularity,
+        "recurrence": fit.recurrence,
+        "triangularity": max(shape.triangularity(each, period) for each in integrated),
         "oddness": shape.oddness(op, pv, period),
-        "standstill": shape.standstill(op, pv, period),
         "undersampling": min(1.0, 4 / rhythm.period),
-        "jumpiness": shape.jumpiness(op, pv, period),
         "upset": shape.upset(op, period),
         "coarseness": shape.coarseness(standardised(record.pv[rows])),
     }
+    return Window(rows, rhythm, fit, block, measures, _band(fit, op, pv, period) * float(record.op[rows].std()))
+
+
+def _band(fit: model.Fit, op: Floats, pv: Floats, period: float) -> float:
+    """The model reads low, as it must not miss the easiest slip. The loop's width reads high, as it includes lag."""
+    width = shape.loop_width(op, pv, period)
     # A model that gains little has not found the slips, and its band means nothing.
     found = min(fit.response_gain, fit.prediction_gain) > _CONVINCING
-    band = (fit.band if found else shape.loop_width(op, pv, period)) * float(record.op[rows].std())
-    return Window(rows, rhythm, fit, block, measures, band)
+    return math.sqrt(fit.band * width) if found else width
