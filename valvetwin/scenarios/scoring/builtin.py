@@ -27,7 +27,7 @@ def _loop(recording: Recording) -> dict[str, Any]:
     time, op, pv, sp = (recording.columns[name] for name in LOOP_COLUMNS)
     setpoint = None if np.isnan(sp).all() else sp
     result = stiction.judge(op, pv, time=time, setpoint=setpoint, loop_type=recording.loop_type)
-    return result | {"apparent_stick_band_pct": result["band_op"], "apparent_slip_jump_pct": result["jump_op"]}
+    return result | {"apparent_stick_band_pct": result["band_op"]}
 
 
 def _signature(now: Trace, then: Trace | None) -> dict[str, Any]:
