@@ -3,13 +3,15 @@ version: 1
 name: Stiction and its look-alikes
 seed: 1
 cases: 384
-record: {type: loop, duration: 1 h, settling: 5 min}
+record: {type: loop, duration: 2 h, settling: 5 min}
 valve:
   preset: globe
   setpoint: {uniform: [35 %, 70 %]}
   supply: 35 psi
   packing: {friction: {log: [1 lbf, 6 lbf]}, breakaway_ratio: {uniform: [1, 1.2]}}
-  body: {characteristic: {choice: [linear, equal-percentage]}}
+  body:
+    characteristic: {choice: [linear, equal-percentage]}
+    leakage_class: II                        # without a positioner, the seat load is too light for class IV
   positioner:                                # a good positioner hides most stiction from its loop
     weights: [6, 4, 1, 1]
     choice:
@@ -20,8 +22,7 @@ valve:
   process:
     weights: [4, 2, 2, 2]
     choice:
-      - &flow
-        type: fixed
+      - type: fixed
         inlet: {uniform: [1.5 barg, 3 barg]}
         transmitter: &transmitter {lag: {log: [2 s, 8 s]}, noise: {log: [0.02 %, 0.3 %]}}
         disturbance: &wander {wander: {log: [0.05 %, 0.6 %]}, wander_time: {log: [1 min, 10 min]}}
@@ -44,20 +45,27 @@ valve:
 tuning:
   gain: {log: [1.3, 2.5]}
   integral_time: {log: [0.4, 0.8]}
-operator: {choice: [{}, {step: 2 %, every: 20 min}], weights: [3, 1]}
+operator:
+  weights: [4, 1, 1]
+  choice: [{}, {step: 2 %, every: 20 min}, &large {step: {log: [5 %, 20 %]}, every: 45 min}]
 historian:
-  period: {choice: [1 s, 2 s, 5 s], weights: [3, 2, 1]}
+  period: {choice: [1 s, 2 s, 5 s, 10 s, 30 s, 60 s], weights: [2, 2, 3, 4, 1, 1]}
   resolution: {choice: [0 %, 0.01 %, 0.1 %]}
   compression:
     type: {choice: [none, exception, swinging-door], weights: [2, 1, 1]}
     deviation: {log: [0.02 %, 0.3 %]}
 classes:
-  healthy: {weight: 2}
+  healthy: {weight: 2, operator: {choice: [{}, *large]}}
   stiction:
     weight: 4
     size: {log: [4 %, 25 %]}
     onset: {choice: [0 s, {uniform: [5 min, 15 min]}], weights: [3, 1]}
-    valve: {packing: {friction: {log: [3 lbf, 30 lbf]}}}
+    valve:
+      packing: {friction: {log: [3 lbf, 20 lbf]}}
+      positioner:
+        weights: [12, 3, 1]
+        choice: [{type: none, output: 5-17 psi}, {type: pneumatic, open_loop_gain: {log: [5, 10]}}, {type: digital}]
+    tuning: {gain: {log: [1.8, 3]}, integral_time: {log: [0.2, 0.5]}}   # brisk, or a cycle outlasts the record
   tight-tuning:
     tuning: {integral_time: {log: [0.015, 0.06]}, swing: {log: [2 %, 10 %]}}
   oscillating-disturbance:
@@ -65,7 +73,4 @@ classes:
   noisy-sensor:
     valve: {process: {transmitter: {noise: {log: [0.7 %, 3 %]}}}}
   quantised-sensor:                          # the controller sees the steps too, and hunts between two of them
-    valve:
-      process: *flow
-      controller: {measures: flow, setpoint: {uniform: [8 m3/h, 14 m3/h]}}
-      sensors: {flow: {resolution: {log: [0.3 %, 2 %]}, noise: 0.02 %}}
+    valve: {process: {transmitter: {resolution: {log: [0.3 %, 2 %]}, noise: 0.02 %}}}
