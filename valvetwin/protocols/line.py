@@ -80,6 +80,11 @@ class _Device:
 
 
 class _Pty:
+    name: str
+    _link: Path | None
+    _near: int
+    _far: int
+
     def __init__(self, link: str) -> None:
         if sys.platform == "win32":
             raise OSError("Windows has no ptys; name one end of a virtual COM port pair")

@@ -20,14 +20,14 @@ from valvetwin.emulator.process.sheet import PROCESSES
 
 def plant_schema() -> Schema:
     """Draft 7, which is what editors read."""
-    valve = section(keys_of(Naming) | keys_of(Datasheet)) | {"required": ["tag"]}
+    valve: Schema = section(keys_of(Naming) | keys_of(Datasheet)) | {"required": ["tag"]}
     valve["properties"] |= {
         "tag": {"type": ["string", "number"]},
         "preset": choice(presets()),
         "process": _process(),
         "faults": section({name: _fault(fault) for name, fault in FAULTS.items()}, "null"),
     }
-    plant = section(keys_of(Header)) | {"required": ["valves"]}
+    plant: Schema = section(keys_of(Header)) | {"required": ["valves"]}
     plant["properties"] |= {"version": {"enum": [VERSION]}, "valves": {"type": "array", "minItems": 1, "items": valve}}
     notes = yaml.safe_load(files(__name__).joinpath("notes.yaml").read_text("utf-8"))
     for part, name in ((plant, "plant"), (valve, "valve")):
