@@ -68,6 +68,9 @@ class RegisterMap(Protocol):
     def find(self, unit: int, table: Table, address: int) -> Sequence[Entry] | None:
         """None where nothing is mapped, and empty for a spare. Only bits share a register."""
 
+    def pattern(self, unit: int, addresses: range) -> tuple[int, int, int]:
+        """The first unit and start address with the same signals, and how many valves further on these ones are."""
+
     def entries(self, valve: Valve) -> Sequence[Entry]:
         """For the I/O list."""
 
@@ -109,6 +112,12 @@ class DefaultMap:
             return (Entry(unit, table, address - found[0], valves[block], found[1]),)
         return () if table.has_bits and offset < _ALERT_BITS else None
 
+    def pattern(self, unit: int, addresses: range) -> tuple[int, int, int]:
+        valves, (block, offset) = self.units[unit], divmod(addresses.start, ADDRESSES_PER_VALVE)
+        if addresses.stop > len(valves) * ADDRESSES_PER_VALVE:
+            return unit, addresses.start, 0
+        return 1 + LOOP_UNITS * (unit > LOOP_UNITS), offset, valves[block].index
+
     def entries(self, valve: Valve) -> Sequence[Entry]:
         """Each once, though the input registers repeat the holding registers, and coils and discretes each other."""
         unit, block = divmod(valve.index, VALVES_PER_UNIT)
@@ -142,6 +151,9 @@ class UserMap:
 
     def find(self, unit: int, table: Table, address: int) -> Sequence[Entry] | None:
         return self._cells.get((unit, table, address))
+
+    def pattern(self, unit: int, addresses: range) -> tuple[int, int, int]:
+        return unit, addresses.start, 0
 
     def entries(self, valve: Valve) -> Sequence[Entry]:
         return self._by_valve.get(valve, ())

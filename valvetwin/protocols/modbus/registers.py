@@ -1,4 +1,4 @@
-"""Reading and writing a run of addresses. Nothing is stored, so nothing goes stale and no half float is kept."""
+"""A run of addresses, and what a write to it means. No value is stored, so no half float is kept."""
 
 from collections.abc import Sequence
 
@@ -20,33 +20,20 @@ class Block:
         self._table, self._addresses = span
         self._cells = {address: layout.find(unit, span.table, address) for address in span.addresses}
         unique = {(entry.address, id(entry.slot)): entry for cell in self._cells.values() for entry in cell or ()}
-        self._entries = list(unique.values())
-        self.valves = list(dict.fromkeys(entry.valve for entry in self._entries))
+        self.entries = list(unique.values())
+        self.valves = list(dict.fromkeys(entry.valve for entry in self.entries))
+        self.unmapped = next((address for address, cell in self._cells.items() if cell is None), None)
 
     def check_mapped(self) -> None:
-        for address, cell in self._cells.items():
-            if cell is None:
-                place = self._table.describe(address) if address < ADDRESSES else "beyond the end of the table"
-                raise Refused(ExcCodes.ILLEGAL_ADDRESS, f"nothing is mapped at {place}")
-
-    def read(self, link: Link) -> bytes:
-        """All from one instant, so that the halves of a float belong together."""
-        words = dict.fromkeys(self._addresses, 0)
-        for entry in self._entries:
-            data = entry.slot.read(link.row(entry.valve))
-            for index in range(len(data) // 2):
-                if entry.address + index in words:
-                    words[entry.address + index] |= int.from_bytes(data[2 * index : 2 * index + 2])
-        if self._table.has_bits:
-            bits = sum(bit << index for index, bit in enumerate(words.values()))
-            return bits.to_bytes((len(words) + 7) // 8, "little")
-        return b"".join(word.to_bytes(2) for word in words.values())
+        if (address := self.unmapped) is not None:
+            place = self._table.describe(address) if address < ADDRESSES else "beyond the end of the table"
+            raise Refused(ExcCodes.ILLEGAL_ADDRESS, f"nothing is mapped at {place}")
 
     def writes(self, data: bytes, link: Link) -> list[Write]:
         """Whole points, in order of address."""
         self._check_writable()
         self._check_unused_bits(data)
-        values = [(entry, self._decode(entry, data)) for entry in self._entries]
+        values = [(entry, self._decode(entry, data)) for entry in self.entries]
         _check_choices([pair for pair in values if pair[0].slot.signal.choice is not None], link)
         writes: list[Write] = []
         for entry, value in values:
@@ -56,7 +43,7 @@ class Block:
         return writes
 
     def _check_writable(self) -> None:
-        for entry in self._entries:
+        for entry in self.entries:
             coding = entry.slot.coding
             if not entry.slot.writable:
                 raise Refused(ExcCodes.ILLEGAL_ADDRESS, f"{entry} is read-only", entry.valve)

@@ -12,6 +12,7 @@ from valvetwin.errors import Refusal, WriteRefused
 from valvetwin.protocols.link import Link, Verdict
 from valvetwin.protocols.modbus.identity import identify
 from valvetwin.protocols.modbus.layout import DefaultMap, RegisterMap
+from valvetwin.protocols.modbus.reading import Plans, Reading
 from valvetwin.protocols.modbus.registers import Block
 from valvetwin.protocols.modbus.requests import IDENTIFY, Refused, Request, parse_request
 
@@ -36,14 +37,15 @@ class Reply(NamedTuple):
 class _Job:
     """A request, resolved far enough to know whose faults apply to it."""
 
-    def __init__(self, layout: RegisterMap, unit: int, pdu: bytes) -> None:
+    def __init__(self, plans: Plans, link: Link, unit: int, pdu: bytes) -> None:
         self.unit, self.pdu = unit, pdu
         self.request, self.malformed = Request(), None
         try:
             self.request = Request() if pdu[0] == IDENTIFY else parse_request(pdu[0], pdu[1:])
         except Refused as refusal:
             self.malformed = refusal
-        self.read, self.write = (Block(layout, unit, span) if span else None for span in self.request[:2])
+        self.read = Reading(plans, link, unit, self.request.read) if self.request.read else None
+        self.write = Block(plans.layout, unit, self.request.write) if self.request.write else None
         self.blocks = [block for block in (self.write, self.read) if block]
         self.valves = list(dict.fromkeys(valve for block in self.blocks for valve in block.valves))
 
@@ -57,14 +59,17 @@ class Slave:
     def __init__(self, live: LivePlant, layout: RegisterMap | None) -> None:
         self.link = Link(live, "modbus")
         self.layout = layout or DefaultMap(live.plant.valves)
+        self._plans = Plans(self.layout)
 
     async def respond(self, unit: int, pdu: bytes, peer: str) -> Reply | None:
         """None where a fault swallows the reply. The request acts at once, and only its reply is delayed."""
         if unit not in self.layout.units:
             self.log_unknown_unit(unit, pdu, peer)
             return Reply(_exception(pdu, ExcCodes.GATEWAY_NO_RESPONSE))
-        job = _Job(self.layout, unit, pdu)
+        job = _Job(self._plans, self.link, unit, pdu)
         troubled = [valve for valve in job.valves or self._troubled_unit(unit) if valve.troubles]
+        if not troubled:
+            return Reply(await self._answer(job, peer, None))
         verdicts = {valve: self.link.verdict(valve) for valve in troubled}
         verdict = max(verdicts.values(), default=Verdict.SERVE)
         culprit = next((valve for valve in verdicts if verdicts[valve] is verdict), None)
@@ -111,7 +116,7 @@ class Slave:
         if job.write:
             await self.link.write(job.write.writes(job.request.data, self.link), peer)
         if job.read:
-            data = job.read.read(self.link)
+            data = job.read.read()
             return bytes([len(data)]) + data
         return job.pdu[1:5]
 
