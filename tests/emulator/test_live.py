@@ -3,7 +3,7 @@ import asyncio
 import pytest
 
 from tests.support import eventually, one_valve, running
-from valvetwin import InputError
+from valvetwin import InputError, Plant
 from valvetwin.emulator.live import LivePlant
 
 
@@ -48,6 +48,27 @@ async def test_overloaded_plant_says_so_keeps_its_step_and_takes_writes(caplog):
         await live.write([(valve, "setpoint", 30)])
         await eventually(lambda: abs(live.read(valve, "travel") - 30) < 0.2)
     assert plant._engine.steps == round(plant.time * 1000)
+
+
+async def test_overloaded_plant_takes_a_run_of_writes_between_two_frames():
+    plant, valve = one_valve()
+    async with running(plant, speed=1e6) as live:
+        await eventually(lambda: live.lag > 1e6)
+        frames = set()
+        for setpoint in range(100):
+            await live.write([(valve, "setpoint", setpoint)])
+            frames.add(live.frame.time)
+            for _ in range(3):  # as a reply goes out and the next request comes in
+                await asyncio.sleep(0)
+    assert len(frames) < 90
+
+
+def test_frame_has_each_valve_in_file_order_and_in_its_own_units():
+    kinds = [{"process": {"type": "exchanger"}}, {"preset": "electric"}, {"process": {"type": "header"}}, {}]
+    valves = [{"tag": f"V{k}-{{n}}", "count": 20, "setpoint": 20 + 10 * k, **keys} for k, keys in enumerate(kinds)]
+    plant = Plant.from_dict({"units": {"pressure": "psia"}, "valves": valves})
+    plant.advance(0.1)
+    assert LivePlant(plant).frame.values.tolist() == [valve.read_all().tolist() for valve in plant]
 
 
 @pytest.mark.parametrize("speed", [0, -1, float("nan"), float("inf")])

@@ -33,7 +33,7 @@ class Engine:
 
         order = _lane_order(groups or [[index] for index in range(len(rows))])
         self._lanes = len(order)
-        self._slots = np.zeros(len(rows), dtype=np.intp)
+        self.slots = np.zeros(len(rows), dtype=np.intp)
         self.blocks = allocate(self._lanes)
         delay_rows = itertools.count(1)
         for slot, index in enumerate(order):
@@ -42,7 +42,7 @@ class Engine:
             if index is None:  # a lane that only fills its block is a lone copy of a valve, which no one reads
                 view(fields).members = 1
             else:
-                self._slots[index] = slot
+                self.slots[index] = slot
             view(fields).delay_row = next(delay_rows) if view(fields).dead_time else 0
         self.delays = np.zeros((next(delay_rows), DELAY_SLOTS))
         self.settle()
@@ -55,16 +55,16 @@ class Engine:
 
     def fields(self, index: int) -> Array:
         """One valve's fields, in place."""
-        block, lane = divmod(self._slots[index], LANES)
+        block, lane = divmod(self.slots[index], LANES)
         return self.blocks[block, :, lane]
 
     def column(self, name: str) -> Array:
         """A copy of one field of every valve."""
-        return self.blocks[:, FIELDS[name], :].flatten()[self._slots]
+        return self.blocks[:, FIELDS[name], :].flatten()[self.slots]
 
     def gather(self, rows: NDArray[np.intp]) -> Array:
         """A copy of some fields, shaped (valve, field)."""
-        return self.blocks[:, rows, :].transpose(0, 2, 1).reshape(-1, len(rows))[self._slots]
+        return self.blocks[:, rows, :].transpose(0, 2, 1).reshape(-1, len(rows))[self.slots]
 
     def settle(self) -> None:
         step.settle(self.blocks, self._lanes, self.curves, self.delays, self.scan)

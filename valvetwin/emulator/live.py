@@ -25,6 +25,8 @@ MAX_SPEED = 1e6
 MAX_ADVANCE = 86_400.0
 _BEHIND = 1.0
 """Wall seconds of lag past which the plant says that it is behind."""
+_NEXT_WRITE = 0.001
+"""Wall seconds within which a master that writes flat out sends its next request."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,7 @@ class LivePlant:
         self.frame = self._take_frame()
         self._turn = asyncio.Lock()  # first come, first served, so neither the engine nor writers starve
         self._speed, self._paused, self._running = _valid(speed), False, False
+        self._written = False
         self._anchor()
 
     @property
@@ -84,7 +87,7 @@ class LivePlant:
     async def write(self, writes: Sequence[Write]) -> None:
         """Apply all the writes between two steps, or raise `WriteRefused` and apply none. They read back at once."""
         async with self._turn:
-            accepted = False
+            accepted, self._written = False, True
             try:
                 self.plant.write_all(writes)
                 accepted = True
@@ -132,9 +135,20 @@ class LivePlant:
                 if behind != (self.lag > self._speed * (TICK * 5 if behind else _BEHIND)):
                     behind = not behind
                     log.warning("the plant is behind real time" if behind else "the plant has caught up")
-                await asyncio.sleep(0 if self.lag > max(TICK * self._speed, self.plant.step) else TICK)
+                if self.lag > max(TICK * self._speed, self.plant.step):
+                    await self._let_writers_in()
+                else:
+                    await asyncio.sleep(TICK)
         finally:
             self._running = False
+
+    async def _let_writers_in(self) -> None:
+        """A master waits for each reply, so an engine that never rested would let in one write a stint."""
+        await asyncio.sleep(0)
+        until = time.perf_counter() + TICK / 4
+        while self._written and time.perf_counter() < until:
+            self._written = False
+            await asyncio.sleep(_NEXT_WRITE)
 
     async def _advance(self, seconds: float) -> float:
         def work() -> tuple[Frame, float]:

@@ -15,7 +15,8 @@ from valvetwin.emulator.identity import Identity, identify
 from valvetwin.emulator.kernel.layout import FIELDS, Array
 from valvetwin.emulator.kernel.step import SCAN_PERIOD
 from valvetwin.emulator.plantfile import PlantFile, load_plant_file, read_plant
-from valvetwin.emulator.points import POINT_FIELDS, Served
+from valvetwin.emulator.points import Served
+from valvetwin.emulator.readout import Readout
 from valvetwin.emulator.snapshot import Snapshot, check, put_back, take
 from valvetwin.emulator.valve import Valve, Write, write_all
 from valvetwin.errors import InputError, UnknownName
@@ -44,8 +45,7 @@ class Plant:
             )
             for index, (tag, sheet) in enumerate(named)
         )
-        self._scales = np.array([valve._served.scales for valve in self.valves])
-        self._offsets = np.array([valve._served.offsets for valve in self.valves])
+        self._readout = Readout(self._engine, [valve._served for valve in self.valves])
         self._by_tag = {valve.tag: valve for valve in self.valves}
         self._nanoseconds = 0
         for entry in source.entries:
@@ -105,7 +105,7 @@ class Plant:
 
     def read_all(self) -> Array:
         """Every point of every valve in the plant's units, shaped (valve, point), points in table order."""
-        return np.asarray((self._engine.gather(POINT_FIELDS) - self._offsets) / self._scales)
+        return self._readout.take()
 
     def sampler(self, fields: Sequence[str]) -> Callable[[], Array]:
         """For our own batches: a quick reader of a few of the kernel's fields, in SI and shaped (valve, field)."""
