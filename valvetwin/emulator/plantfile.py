@@ -19,7 +19,7 @@ from valvetwin.emulator.presets import DEFAULT, with_preset
 from valvetwin.emulator.valvelist import is_valve_list, read_list
 from valvetwin.errors import InputError, suggest
 from valvetwin.files.document import Document, Key, Problem, combined, read_document
-from valvetwin.files.schema import Section, quantity
+from valvetwin.files.schema import Section, only_version, quantity
 
 VERSION = 1
 MAX_VALVES = 60_000
@@ -62,12 +62,6 @@ def _unit_system(given: Any) -> Any:
     return _UNIT_SYSTEMS[given.casefold()] if isinstance(given, str) else given
 
 
-def _known_version(version: int) -> int:
-    if version != VERSION:
-        raise InputError(f"this valvetwin reads version {VERSION}, not {version}")
-    return version
-
-
 def _divides_the_scan(step: float) -> float:
     if abs(0.01 / step - round(0.01 / step)) > 1e-6:
         raise InputError("must divide the positioner's 10 ms scan, like 0.5 ms, 1 ms or 2 ms")
@@ -87,7 +81,7 @@ class ServedUnits(Section):
 
 
 class Header(Section):
-    version: Annotated[int, AfterValidator(_known_version)] = VERSION
+    version: Annotated[int, only_version(VERSION)] = VERSION
     name: Annotated[str, Field(max_length=200)] = ""
     seed: Annotated[int, Field(ge=0)] = 0
     step: Annotated[float, quantity(units.TIME, "0.01 ms", "2 ms"), AfterValidator(_divides_the_scan)] = 0.001

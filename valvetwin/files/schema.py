@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 from valvetwin.errors import InputError, suggest
 from valvetwin.files.document import Problem
@@ -42,6 +42,17 @@ def span(kind: Kind, low: str, high: str) -> BeforeValidator:
         return start, end
 
     return BeforeValidator(parse, json_schema_input_type=str | list[str | float])
+
+
+def only_version(readable: int, wording: str = "version {}") -> AfterValidator:
+    """Annotates a file's `version`."""
+
+    def check(given: int) -> int:
+        if given != readable:
+            raise InputError(f"this valvetwin reads {wording.format(readable)}, not {given}")
+        return given
+
+    return AfterValidator(check)
 
 
 def spell(given: Any) -> Any:

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from valvetwin import units
 from valvetwin.emulator.datasheet import Datasheet
@@ -14,7 +14,7 @@ from valvetwin.emulator.process.fluid import Fluid, NamedFluid
 from valvetwin.emulator.process.sheet import Flow, LinePressure, Measure, Pump, either
 from valvetwin.errors import InputError
 from valvetwin.files.document import Document, Problem
-from valvetwin.files.schema import Section, quantity, shorthand
+from valvetwin.files.schema import Section, only_version, quantity, shorthand
 from valvetwin.sizing.rules import METRIC, US, Wording
 
 VERSION = 1
@@ -60,14 +60,8 @@ def _both_sides(given: Any) -> Any:
     return {"inlet": given, "outlet": given} if isinstance(given, str | int | float) else given
 
 
-def _known_version(version: int) -> int:
-    if version != VERSION:
-        raise InputError(f"this valvetwin reads version {VERSION} of the sizing datasheet, not {version}")
-    return version
-
-
 class Versioned(Section):
-    version: Annotated[int, AfterValidator(_known_version)] = VERSION
+    version: Annotated[int, only_version(VERSION, "version {} of the sizing datasheet")] = VERSION
 
 
 class Service(Versioned):

@@ -8,7 +8,7 @@ from pydantic import AfterValidator, Field, model_validator
 from valvetwin import units
 from valvetwin.errors import InputError
 from valvetwin.files.document import Problem
-from valvetwin.files.schema import Section, quantity
+from valvetwin.files.schema import Section, only_version, quantity
 from valvetwin.scenarios.script.clock import scans, seconds
 
 VERSION = 1
@@ -29,12 +29,6 @@ def _whole_scans(time: float) -> float:
     return time
 
 
-def _readable(version: int) -> int:
-    if version != VERSION:
-        raise InputError(f"this valvetwin reads scenarios of version {VERSION}, not {version}")
-    return version
-
-
 Moment = Annotated[float, quantity(units.TIME, "0 s", "10000 h"), AfterValidator(_whole_scans)]
 Period = Annotated[float, quantity(units.TIME, "10 ms", "10000 h"), AfterValidator(_whole_scans)]
 ByPoint = Annotated[dict[str, Any], Field(min_length=1)]
@@ -42,7 +36,7 @@ Text = Annotated[str, Field(min_length=1, max_length=2000)]
 
 
 class Versioned(Section):
-    version: Annotated[int, AfterValidator(_readable)]
+    version: Annotated[int, only_version(VERSION, "scenarios of version {}")]
 
 
 class Header(Versioned):

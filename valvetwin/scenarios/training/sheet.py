@@ -5,18 +5,12 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from valvetwin import units
-from valvetwin.errors import InputError, suggest
+from valvetwin.errors import suggest
 from valvetwin.files.document import Problem
-from valvetwin.files.schema import Section, quantity, span
+from valvetwin.files.schema import Section, only_version, quantity, span
 from valvetwin.scenarios.script.sheet import MAX_STEPS, Text
 
 VERSION = 1
-
-
-def _readable(version: int) -> int:
-    if version != VERSION:
-        raise InputError(f"this valvetwin reads exercises of version {VERSION}, not {version}")
-    return version
 
 
 Line = Annotated[str, Field(min_length=1, max_length=200)]
@@ -24,7 +18,7 @@ Steps = Annotated[list[Any], Field(min_length=1, max_length=MAX_STEPS)]
 
 
 class Versioned(Section):
-    version: Annotated[int, AfterValidator(_readable)]
+    version: Annotated[int, only_version(VERSION, "exercises of version {}")]
 
 
 class LimitKeys(Section):
