@@ -107,6 +107,10 @@ class Valve:
             high = v.rated_thrust / 2 if found.kind is units.FORCE else v.regulator_setting or line
         return unit.from_si(0.0), round_up(1.049 * unit.from_si(high))
 
+    def as_built(self) -> tuple[Array, Array]:
+        """A copy of its fields before any fault or write, and the table of curves that they refer to."""
+        return self._as_built.copy(), self._engine.curves
+
     @property
     def rated_supply(self) -> float:
         """The regulator's setting as built, in gauge Pa; the datasheet has it only if the user gave it."""

@@ -37,8 +37,8 @@ def review(plant: Plant, *, lasting: bool = False) -> list[Mistake]:
 
     Without `lasting`, a valve need only work: a campaign keeps one that would leak or wear, as a real plant does.
     """
-    curves = plant._engine.curves
-    rows = {entry.datasheet: plant[entry.tags[0]]._as_built for entry in plant.source.entries}
+    _, curves = plant.valves[0].as_built()
+    rows = {entry.datasheet: plant[entry.tags[0]].as_built()[0] for entry in plant.source.entries}
     broken = {sheet: [r for r in _rules(row, sheet, curves) if r.status != "pass"] for sheet, row in rows.items()}
     for sheet, rule in _slow_strokes(rows, curves):
         broken[sheet].append(rule)

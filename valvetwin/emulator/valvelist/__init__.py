@@ -1,5 +1,5 @@
 """The valve list: a table with one row a valve, read as the plant file that says the same."""
 
-from valvetwin.emulator.valvelist.reader import ValveList, is_valve_list, read_list
+from valvetwin.emulator.valvelist.reader import is_valve_list, read_list
 
-__all__ = ["ValveList", "is_valve_list", "read_list"]
+__all__ = ["is_valve_list", "read_list"]
