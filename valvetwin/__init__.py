@@ -1,4 +1,7 @@
-"""A digital twin of the control valve and its smart positioner."""
+"""A digital twin of the control valve and its smart positioner.
+
+The public API is what docs/python.md lists. Every other name in the package is internal, and may change.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
