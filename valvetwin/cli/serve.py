@@ -22,9 +22,9 @@ def serve(
     *, plant: PlantArgument = DEMO, faults: Faults = None, lock_step: LockStep = False, options: ServingOptions
 ) -> None:
     """Run a plant in real time, and serve it."""
-    from valvetwin.cli.serving import live_plant, run_until_stopped, stop_on_signals
+    from valvetwin.cli.serving import collecting_rarely, live_plant, run_until_stopped, stop_on_signals
 
-    with stop_on_signals():
+    with stop_on_signals(), collecting_rarely():
         loaded = load_plant(plant)
         for given in faults or []:
             named, has_value, value = given.partition("=")

@@ -34,6 +34,7 @@ _TITLES = {
 }
 _STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, name)]
 _LISTED = 8
+_USUAL_COLLECTING = gc.get_threshold()
 _FILES = 4096
 
 Job = Callable[[], Coroutine[None, None, None]]
@@ -59,6 +60,16 @@ def stop_on_signals() -> Iterator[None]:
 
     with contextlib.suppress(KeyboardInterrupt), _on_stop_signal(interrupt):
         yield
+
+
+@contextlib.contextmanager
+def collecting_rarely() -> Iterator[None]:
+    """Until the servers listen. A start makes little garbage, and looking for it takes an eighth of the time."""
+    gc.set_threshold(100_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*_USUAL_COLLECTING)
 
 
 def live_plant(plant: "Plant", options: ServingOptions, lock_step: bool) -> "LivePlant":
@@ -114,6 +125,7 @@ async def _serve(live: "LivePlant", servers: Mapping[str, "Server"], options: Se
             addresses = {name: server.address for name, server in servers.items()}
             save_text(ready_file, json.dumps({"ports": ports, "addresses": addresses}))
         gc.freeze()  # all that was made at the start stays, and a full collection over it would stall the protocols
+        gc.set_threshold(*_USUAL_COLLECTING)
         print(*options.http.links(servers["http"]), "", _banner(live, servers), sep="\n", flush=True)
 
         async with asyncio.TaskGroup() as group:  # a clock that fails must not leave frozen values being served

@@ -11,7 +11,6 @@ from valvetwin.diagnostics import kinds, quantities, verdict
 from valvetwin.diagnostics.findings import Finding
 from valvetwin.diagnostics.history import Entry, History
 from valvetwin.diagnostics.history.trend import trends
-from valvetwin.diagnostics.report import render
 from valvetwin.diagnostics.trace import Trace
 from valvetwin.diagnostics.tracefile import read_trace, write_trace
 from valvetwin.errors import InputError
@@ -68,6 +67,8 @@ def kept(history: History, number: int) -> dict[str, Any]:
 
 
 def report(history: History, number: int) -> str:
+    from valvetwin.diagnostics.report import render  # matplotlib would add half a second to every start
+
     entry, trace, baseline = _with_baseline(history, number)
     findings = [Finding(**each) for each in verdict.judge(trace, baseline)["findings"]]
     notes = [f"Test {entry.id}, of {entry.time:%Y-%m-%d %H:%M} UTC."]
