@@ -5,7 +5,7 @@ import math
 import time
 
 from pymodbus.client import ModbusTcpClient
-from pymodbus.exceptions import ModbusException
+from pymodbus.exceptions import ConnectionException, ModbusException
 
 OUTPUT, LEVEL = 0, 38  # the first valve's setpoint and process_value, from `valvetwin map`
 SETPOINT = 50.0  # %
@@ -62,6 +62,8 @@ def main() -> None:
             controller.scan()
             due += SCAN / options.speed
             time.sleep(max(0.0, due - time.monotonic()))
+    except (ConnectionException, ConnectionError):
+        print(f"stopped: the plant has ended, or has not started, at {options.host}:{options.port}")
     except (ModbusException, OSError) as error:
         print(f"stopped: {error}")
 
