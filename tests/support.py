@@ -2,16 +2,19 @@
 
 import asyncio
 import contextlib
+import io
 import json
 import os
 import shutil
 import subprocess
 import sys
 import time
+from unittest import mock
 
 import pytest
 
 from valvetwin import Plant
+from valvetwin.cli import main
 from valvetwin.emulator.live import LivePlant
 
 PSI = 6894.757293168361
@@ -41,6 +44,18 @@ def cli(*arguments, cwd=None):
     command = [sys.executable, "-m", "valvetwin", *map(str, arguments)]
     env = os.environ | {"PYTHONIOENCODING": "utf-8"}
     return subprocess.run(command, capture_output=True, encoding="utf-8", timeout=300, cwd=cwd, env=env, check=False)
+
+
+def cli_here(*arguments, cwd="."):
+    """`cli` in this process, which saves a second or two of imports."""
+    command, out, err = ["valvetwin", *map(str, arguments)], io.StringIO(), io.StringIO()
+    with (
+        mock.patch.multiple(sys, argv=command, stdout=out, stderr=err),
+        contextlib.chdir(cwd),
+        pytest.raises(SystemExit) as ended,
+    ):
+        main()
+    return subprocess.CompletedProcess(command, ended.value.code or 0, out.getvalue(), err.getvalue())
 
 
 def wait_for(condition, seconds=60):

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from tests.support import cli
+from tests.support import cli, cli_here
 
 ROOT = Path(__file__).parents[2]
 EXAMPLE = ROOT / "examples" / "stiction_rule.py"
@@ -60,7 +60,9 @@ def test_algorithm_is_told_nothing_of_the_folder(loops):
 
 def test_own_diagnostics_find_friction_in_a_folder_of_signatures(tmp_path):
     for name, fault in (("new", []), ("tight", ["--fault", "packing-friction=3"])):
-        cli("test", "signature", "demo", "FV-101", *fault, "--out", tmp_path / f"{name}.csv", "--data-dir", tmp_path)
+        cli_here(
+            "test", "signature", "demo", "FV-101", *fault, "--out", tmp_path / f"{name}.csv", "--data-dir", tmp_path
+        )
     labels = "file,label,baseline\nnew.csv,healthy,new.csv\ntight.csv,packing-friction,new.csv\n"
     (tmp_path / "labels.csv").write_text(labels, encoding="utf-8")
     analyze = f'"{sys.executable}" -m valvetwin analyze {{trace}} --baseline {{baseline}} --json'
@@ -71,13 +73,13 @@ def test_own_diagnostics_find_friction_in_a_folder_of_signatures(tmp_path):
 
 def test_data_set_is_scored_against_its_true_values(tmp_path):
     for name, seed in (("data", 1), ("other", 2)):
-        cli("dataset", "starter", "--cases", 12, "--seed", seed, "--out", tmp_path / name)
+        cli_here("dataset", "starter", "--cases", 12, "--workers", 1, "--seed", seed, "--out", tmp_path / name)
     door = "--algorithm", f"{ROOT / 'examples' / 'signature_rule.py'}:diagnose"
     result = json.loads(cli("score", "data", *door, "--out", "r.json", "--json", cwd=tmp_path).stdout)
     assert result["per_record"]["balanced_accuracy"]["value"] > 0.8
     assert result["estimates"]["friction_n"]["median_relative"] < 0.1
     assert cli("score", "data", *door, "--against", "r.json", "--workers", 1, cwd=tmp_path).returncode == 0
-    assert "other data" in cli("score", "other", "--against", "r.json", cwd=tmp_path).stderr
+    assert "other data" in cli_here("score", "other", "--against", "r.json", cwd=tmp_path).stderr
 
 
 @pytest.mark.parametrize(
@@ -96,6 +98,6 @@ def test_data_set_is_scored_against_its_true_values(tmp_path):
 )
 def test_bad_input_gets_one_message(loops, labels, flags, message):
     (loops / "labels.csv").write_text(labels, encoding="utf-8")
-    done = cli("score", ".", *flags, cwd=loops)
+    done = cli_here("score", ".", *flags, cwd=loops)
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (2, "", 1)
     assert message in done.stderr

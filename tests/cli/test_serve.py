@@ -6,7 +6,7 @@ import sys
 import httpx
 import pytest
 
-from tests.support import FREE_PORTS, cli, served, wait_for
+from tests.support import FREE_PORTS, cli, cli_here, served, wait_for
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send these signals to one process")
@@ -37,17 +37,17 @@ def test_busy_port_gets_one_clear_message(flag):
 def test_check_refuses_a_bad_file_and_warns_of_a_weak_valve(tmp_path):
     plant = tmp_path / "p.yaml"
     plant.write_text("valves:\n- {tag: A, supply: 12}\n", encoding="utf-8")
-    refused = cli("check", plant)
+    refused = cli_here("check", plant)
     assert (refused.returncode, refused.stdout) == (2, "")
     assert "p.yaml:2: valves[0].supply.pressure: 12 needs a unit" in refused.stderr
 
     plant.write_text("valves:\n- {tag: A, supply: 12 psi}\n", encoding="utf-8")
-    warned = cli("check", plant, "--json", "--strict")
+    warned = cli_here("check", plant, "--json", "--strict")
     assert (warned.returncode, json.loads(warned.stdout)["warnings"][0]["code"]) == (1, "cannot-open")
 
 
 def test_demo_plant_has_no_warning():
-    assert cli("check", "demo", "--strict").returncode == 0
+    assert cli_here("check", "demo", "--strict").returncode == 0
 
 
 def test_traffic_log_has_each_write_and_refusal_and_a_fault_can_be_given(tmp_path):
