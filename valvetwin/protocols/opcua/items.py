@@ -14,7 +14,7 @@ from valvetwin.protocols.opcua.monitor import MAX_QUEUE, Monitor
 from valvetwin.protocols.opcua.space import PlantSpace
 
 # Each is a millisecond or two of work, after which the other protocols get the event loop.
-_SAMPLES_PER_TURN = 1000
+_SAMPLES_PER_TURN = 300
 _CREATED_PER_TURN = 50
 
 

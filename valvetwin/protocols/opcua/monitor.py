@@ -28,7 +28,10 @@ _TAIL = Struct("<Iqq")  # status, source time, server time
 _VALUE_STATUS_AND_TIMES = 0x0F
 _OVERFLOW = 0x0480  # the bits of a status that say that samples were lost here
 
-_ticks = lru_cache(16)(ua.datetime_to_win_epoch)  # a whole group of samples has the same times
+
+@lru_cache(maxsize=16)  # a whole group of samples has the same times
+def _tail(status: int, taken: datetime, now: datetime) -> bytes:
+    return _TAIL.pack(status, ua.datetime_to_win_epoch(taken), ua.datetime_to_win_epoch(now))
 
 
 def revised_interval(milliseconds: float) -> float:
@@ -110,7 +113,7 @@ class Monitor:
 
     def _report(self, value: float, status: int, now: datetime) -> bytes:
         self._last, self._last_status = value, status
-        tail = _TAIL.pack(status, _ticks(self._readings.source_time(self._valve, now)), _ticks(now))
+        tail = _tail(status, self._readings.source_time(self._valve, now), now)
         if status & BAD:
             return self._no_value + tail
         return self._head + self._signal.type.layout.pack(self._signal.type.cast(value)) + tail

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from asyncua import ua
 
 from valvetwin.emulator.kernel.fields import OF_SETPOINT, OUT_OF_SERVICE
 from valvetwin.emulator.kernel.layout import Array
-from valvetwin.emulator.points import COLUMNS, Point, Quality, Type
+from valvetwin.emulator.points import COLUMNS, POINTS, Point, Quality, Type
 from valvetwin.emulator.valve import Valve
 from valvetwin.protocols.link import Link
 from valvetwin.protocols.opcua.datatypes import DATA_TYPES, DataType
@@ -53,9 +53,7 @@ class Readings:
         value = row.item(signal.column)
         if signal.bit is not None:
             value = int(value) >> signal.bit & 1
-        if signal.point.source is None or not row.item(_QUALITY):
-            return value, _Codes.Good
-        return value, _status(signal.point, row)
+        return value, _status(signal.point.name, row.item(_QUALITY), row.item(_MODE))
 
     def source_time(self, valve: Valve, now: datetime) -> datetime:
         """Frozen values keep the time at which this first saw them. A paused plant's are always current."""
@@ -68,12 +66,13 @@ class Readings:
         return self._frozen[valve][1]
 
 
-def _status(point: Point, row: Array) -> int:
-    quality, is_demand = point.quality(row.item(_QUALITY)), point.source == OF_SETPOINT
+@lru_cache(maxsize=4096)  # every sample needs one, and a plant has few different ones
+def _status(name: str, qualities: float, mode: float) -> int:
+    quality, is_demand = POINTS[name].quality(qualities), POINTS[name].source == OF_SETPOINT
     if quality is Quality.GOOD:
         return _Codes.Good
     if quality is Quality.UNCERTAIN:
         return _Codes.UncertainNoCommunicationLastUsableValue if is_demand else _Codes.UncertainSensorNotAccurate
     if not is_demand:
         return _Codes.BadSensorFailure
-    return _Codes.BadOutOfService if row.item(_MODE) == OUT_OF_SERVICE else _Codes.BadNotConnected
+    return _Codes.BadOutOfService if mode == OUT_OF_SERVICE else _Codes.BadNotConnected
