@@ -6,20 +6,14 @@ from typing import Annotated
 import typer
 
 from valvetwin.cli.common import JsonOption, print_json
-from valvetwin.cli.testing import (
-    ColumnOption,
-    DateOrderOption,
-    DecimalOption,
-    EncodingOption,
-    ReportOption,
-    SheetOption,
-    UnitOption,
-    check_outputs,
-)
+from valvetwin.cli.options import with_groups
+from valvetwin.cli.testing import ReportOption, TableOptions, check_outputs
 from valvetwin.errors import InputError
 
 
+@with_groups
 def stiction(
+    *,
     trend: Annotated[
         Path, typer.Argument(metavar="TREND", help="A CSV or xlsx with op and pv columns; time and sp are optional.")
     ],
@@ -29,18 +23,12 @@ def stiction(
     ] = None,
     plot: Annotated[Path | None, typer.Option(metavar="F.png|F.svg", help="Draw the evidence.")] = None,
     report: ReportOption = None,
-    column: ColumnOption = None,
-    unit: UnitOption = None,
-    decimal: DecimalOption = None,
-    date_order: DateOrderOption = None,
-    encoding: EncodingOption = None,
-    sheet: SheetOption = None,
+    table: TableOptions,
     as_json: JsonOption = False,
 ) -> None:
     """Judge from a loop's OP and PV history whether it oscillates, whether its valve sticks, and by how much."""
     from valvetwin.diagnostics.stiction import read_trend, readout, verdict
     from valvetwin.files.saving import save_text
-    from valvetwin.files.table import Hints
 
     if plot and plot.suffix.lower() not in (".png", ".svg"):
         raise InputError(f"--plot {plot}: name a .png or .svg file")
@@ -48,8 +36,7 @@ def stiction(
         if path and path.resolve() == trend.resolve():
             raise InputError(f"{flag} {path} is the trend; name another file")
     check_outputs(trend, {"--plot": plot, "--report": report})
-    hints = Hints(Hints.pairs("--column", column), Hints.pairs("--unit", unit), decimal, date_order, encoding, sheet)
-    read = read_trend(trend, hints)
+    read = read_trend(trend, table.hints())
     study = verdict.study(read.op, read.pv, read.time, read.setpoint, loop_type)
     if plot or report:
         from valvetwin.diagnostics.stiction import figure
