@@ -123,7 +123,8 @@ def write_part(folder: Path, part: int, contents: tuple[bytes, bytes]) -> None:
 
 def read_table(path: Path) -> Any:
     with _reading(path), path.open("rb") as file:
-        return pq.ParquetFile(file, page_checksum_verification=True).read(use_threads=False)
+        # Pre-buffering reads on a thread of Arrow's, which aborts the process if it touches `file` as Python exits.
+        return pq.ParquetFile(file, pre_buffer=False, page_checksum_verification=True).read(use_threads=False)
 
 
 @contextmanager
