@@ -1,7 +1,7 @@
 """Simulated valve-seconds per CPU second: the engine, beside one valve's equations under SciPy's LSODA.
 
-Run `python benchmarks/engine.py`. Every valve steps between 30 and 70 % each 5 s. Rounds alternate between the
-two, and each figure is the median of its rounds.
+Run `python -m benchmarks.engine`. Every valve steps between 30 and 70 % each 5 s, unless a controller or the line
+moves it. Rounds alternate between the cases, and each figure is the median of its rounds.
 
 An adaptive solver's cost depends on how smooth its problem is, so SciPy is timed twice. "Sampled" is the engine's own
 job: a digital PID that acts every 10 ms. "Continuous" makes the PID analog, so that the solver can stride over a
@@ -15,10 +15,16 @@ import time
 from scipy.integrate import solve_ivp
 
 from valvetwin import Plant
+from valvetwin.files.document import read_document
+from valvetwin.files.shipped import shipped_configs
 
-ROUNDS = 5
+ROUNDS = 3
 DWELL, SCAN = 5.0, 0.01
 SETPOINTS = (70, 30, 70, 30)
+PRESETS = (
+    "globe", "cage", "ball", "butterfly", "double-acting",
+    "piston", "electric", "hydraulic", "three-way-mixing", "eccentric-plug",
+)  # fmt: skip
 
 # The default valve, as one would first write it for an ODE solver.
 AREA, STROKE, DEAD_VOLUME, MASS = 0.064516, 0.0381, 6.1e-4, 4.2
@@ -71,23 +77,45 @@ def scipy_rate(sampled: bool) -> float:
 
 
 def engine_rate(plant: Plant) -> float:
+    """A plant of one is run many times over, or the clock could not resolve it."""
+    stepped = [valve for valve in plant if valve.tag.startswith("V")]
+    setpoints = SETPOINTS * (50 if len(plant) == 1 else 1)
     start = time.process_time()
-    for setpoint in SETPOINTS:
-        for valve in plant:
+    for setpoint in setpoints:
+        for valve in stepped:
             valve.write("setpoint", setpoint)
         plant.advance(DWELL)
-        if abs(plant.valves[-1].read("travel") - setpoint) > 0.5:
+        if abs(stepped[0].read("travel") - setpoint) > 0.5:
             raise SystemExit("our valve did not follow its setpoint")
-    return len(plant) * len(SETPOINTS) * DWELL / (time.process_time() - start)
+    return len(plant) * len(setpoints) * DWELL / (time.process_time() - start)
+
+
+def default_valves(count: int) -> Plant:
+    return Plant.from_dict({"valves": [{"tag": "V-{n}", "count": count, "setpoint": 30}]})
+
+
+def mixed_plant() -> Plant:
+    """The demo's four loops, 150 of each, and 40 each of ten kinds of valve."""
+    demo = read_document(shipped_configs() / "demo.yaml").data["valves"]
+    loops = [loop | {"tag": f"L{index}-{{n}}", "count": 150} for index, loop in enumerate(demo)]
+    loops[0]["controller"] = "auto"
+    kinds = [{"tag": f"V{index}-{{n}}", "count": 40, "preset": preset} for index, preset in enumerate(PRESETS)]
+    return Plant.from_dict({"valves": loops + kinds})
 
 
 def main() -> None:
-    plants = [Plant.from_dict({"valves": [{"tag": "V-{n}", "count": n, "setpoint": 30}]}) for n in (2048, 1)]
-    rounds = [[scipy_rate(sampled=True), scipy_rate(sampled=False), *map(engine_rate, plants)] for _ in range(ROUNDS)]
+    plants = {
+        "valvetwin, 1,000 valves": default_valves(1000),
+        "valvetwin, 10,000 valves": default_valves(10_000),
+        "valvetwin, 1,000 mixed": mixed_plant(),
+        "valvetwin, one valve": default_valves(1),
+    }
+    rounds = [
+        [scipy_rate(sampled=True), scipy_rate(sampled=False), *map(engine_rate, plants.values())] for _ in range(ROUNDS)
+    ]
     rates = [statistics.median(column) for column in zip(*rounds, strict=True)]
-    names = ["SciPy, sampled", "SciPy, continuous", *(f"valvetwin, {len(plant):,} at once" for plant in plants)]
     print(f"{'':<28}{'valve-s per CPU s':>18}{'x sampled':>12}{'x continuous':>14}")
-    for name, rate in zip(names, rates, strict=True):
+    for name, rate in zip(["SciPy, sampled", "SciPy, continuous", *plants], rates, strict=True):
         print(f"{name:<28}{rate:>18,.0f}{rate / rates[0]:>12,.1f}{rate / rates[1]:>14,.1f}")
 
 
