@@ -67,7 +67,7 @@ def check_console() -> None:
         "static/css/base.css": "{",
         "api/valves/FV-101": "travel",
         "api/scenarios": "air-failure",
-        "api/exercises": "hot-product",
+        "api/exercises": "runs warm",
     }
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     with serving() as ports:

@@ -26,7 +26,8 @@ def server(tmp_path_factory):
 def modbus(server):
     def mbpoll(point, *value):
         options = f"-p {server.ports['modbus']} -o 10 -0 -1 -r {POINTS[point].register} 127.0.0.1"
-        return subprocess.run([need("mbpoll"), *options.split(), *value], capture_output=True, text=True, check=False)
+        command = [need("mbpoll"), *options.split(), *value]
+        return subprocess.run(command, capture_output=True, encoding="utf-8", check=False)
 
     return (
         lambda point: int(mbpoll(point).stdout.split()[-1]),

@@ -7,7 +7,7 @@ import sys
 import psutil
 import pytest
 
-from tests.support import cli, wait_for
+from tests.support import cli, cli_here, wait_for
 from valvetwin import load_dataset
 from valvetwin.scenarios.campaign.generate import generate
 
@@ -71,9 +71,9 @@ def test_an_ended_run_leaves_no_worker_and_resumes_to_the_same_data(campaign, ma
 
 
 def test_a_ready_campaign_runs_by_name_with_its_seed_and_cases_overridden(tmp_path):
-    assert cli("dataset", "starter", "--out", "data", "--cases", 2, "--seed", 0, cwd=tmp_path).returncode == 0
+    assert cli_here("dataset", "starter", "--out", tmp_path / "data", "--cases", 2, "--seed", 0).returncode == 0
     manifest = load_dataset(tmp_path / "data").manifest
     assert (manifest.cases, manifest.seed) == (2, 0)
-    wrong = cli("dataset", "startr", "--out", "other", cwd=tmp_path)
+    wrong = cli_here("dataset", "startr", "--out", "other", cwd=tmp_path)
     assert wrong.returncode == 2
     assert "did you mean 'starter'" in wrong.stderr
