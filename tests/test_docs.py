@@ -1,18 +1,24 @@
-"""The docs' tables come from the code's. Set UPDATE_DOCS=1 to rewrite them."""
+"""The docs agree with the code. Some tables come from it: set UPDATE_DOCS=1 to rewrite them."""
 
 import os
 import re
+import shlex
 from pathlib import Path
 
 import pytest
+import typer
 
+from valvetwin.cli import app
 from valvetwin.emulator.alerts import ALERTS
 from valvetwin.emulator.faults import FAULTS
 from valvetwin.emulator.parts.body import STYLES
+from valvetwin.emulator.plantfile import load_plant_file
 from valvetwin.emulator.points import CONTROLLED, HEALTHS, MEASURED, POINTS, Served
 from valvetwin.units import FLOW, PERCENT
 
 ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+FENCED = re.compile(r"^```(\w*)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 
 
 def points():
@@ -75,9 +81,73 @@ def test_table_is_current(page, table):
     assert current in path.read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize(
-    "page", [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))], ids=lambda page: page.name
-)
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", FENCED.sub("", page.read_text(encoding="utf-8")), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / (file or page.name)
+        assert target.exists()
+        assert not anchor or anchor in anchors(target)
+
+
+def test_readme_lists_every_page():
+    readme = PAGES[0].read_text(encoding="utf-8")
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+
+
+def plants():
+    """Whole plant files, and excerpts, which are indented as they would be in one."""
+    for page in PAGES:
+        for language, text in FENCED.findall(page.read_text(encoding="utf-8")):
+            if language != "yaml":
+                continue
+            if re.search(r"^valves:", text, re.MULTILINE):
+                yield pytest.param(text, id=page.name)
+            elif text.startswith("  - tag:"):
+                yield pytest.param(f"valves:\n{text}", id=page.name)
+            elif text.startswith("    "):
+                yield pytest.param(f"valves:\n  - tag: FV-1\n{text}", id=page.name)
+
+
+@pytest.mark.parametrize("text", list(plants()))
+def test_plant_loads(text, tmp_path):
+    (tmp_path / "plant.yaml").write_text(text, encoding="utf-8")
+    assert load_plant_file(tmp_path / "plant.yaml").entries
+
+
+def command_lines(text):
+    """The words after `valvetwin`, in shell blocks and in running text."""
+    blocks = [block for language, block in FENCED.findall(text) if language in ("sh", "console")]
+    lines = [line for block in blocks for line in block.replace("\\\n", " ").splitlines()]
+    for line in lines + re.findall(r"`([^`]+)`", FENCED.sub("", text)):
+        for part in re.split(r"&&| \| ", line):
+            if found := re.match(r"\s*(?:\$ )?(?:\S*(?:bin/|Scripts\\))?valvetwin\s(.*)", part, re.DOTALL):
+                yield shlex.split(found[1], comments=True)
+
+
+def unknown_words(words, command):
+    if words and words[0] in getattr(command, "commands", {}):
+        return unknown_words(words[1:], command.commands[words[0]])
+    if words and hasattr(command, "commands") and words[0][0].islower():
+        return words[:1]
+    flags = {"--help", *(flag for option in command.params for flag in option.opts + option.secondary_opts)}
+    return [word for word in words if word.startswith("--") and word.partition("=")[0] not in flags]
+
+
+def unknown_in(text):
+    command = typer.main.get_command(app)
+    return [word for words in command_lines(text) for word in unknown_words(words, command)]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_command_lines_use_only_commands_and_flags_that_exist(page):
+    assert unknown_in(page.read_text(encoding="utf-8")) == []
+
+
+def test_a_wrong_command_or_flag_would_be_noticed():
+    text = "Run `valvetwin history lst`.\n```sh\ncd x && .venv/bin/valvetwin serve --speed 2 --sped 2\n```\n"
+    assert unknown_in(text) == ["--sped", "lst"]
