@@ -18,7 +18,7 @@ from valvetwin.emulator.hardware import build
 from valvetwin.emulator.presets import DEFAULT, with_preset
 from valvetwin.emulator.valvelist import is_valve_list, read_list
 from valvetwin.errors import InputError, suggest
-from valvetwin.files.document import Document, Key, Problem, combined, read_document
+from valvetwin.files.document import MAX_PROBLEMS, Document, Key, Problem, combined, read_document
 from valvetwin.files.schema import Section, only_version, quantity
 
 VERSION = 1
@@ -29,6 +29,7 @@ MAX_SHARING = 8
 MAX_TAG_LENGTH = 32
 """What a HART long tag holds."""
 
+_TOO_MANY = f"a plant has at most {MAX_VALVES:,} valves"
 _NUMBERING = re.compile(r"\{n(?::0([1-9])d?)?\}")
 _OWN_KEYS = {
     "pump": (),
@@ -139,7 +140,7 @@ def load_plant_file(path: Path) -> PlantFile:
     """From YAML, or from a valve list."""
     if not is_valve_list(path):
         return read_plant(read_document(path))
-    listed = read_list(path)
+    listed = read_list(path, MAX_VALVES)
     return replace(read_plant(listed, listed.problems), ignored=listed.ignored)
 
 
@@ -156,12 +157,16 @@ def read_plant(document: Document, known: Mapping[int, list[InputError]] | None 
     entries = []
     taken: dict[str, str] = {}
     valves = document.data.get("valves")
+    if isinstance(valves, list) and len(valves) > MAX_VALVES:
+        raise document.error(("valves", MAX_VALVES), _TOO_MANY)
     for index, given in enumerate(valves if isinstance(valves, list) else []):
         problems += known.get(index, []) if known else []
         if entry := _read_entry(document, ("valves", index), given, taken, problems):
             entries.append(entry)
         if len(taken) > MAX_VALVES:
-            raise document.error(("valves", index), f"a plant has at most {MAX_VALVES:,} valves")
+            raise document.error(("valves", index), _TOO_MANY)
+        if len(problems) > MAX_PROBLEMS:
+            break
     if problems:
         raise combined(problems)
     return PlantFile(header, tuple(entries))
@@ -183,7 +188,7 @@ def _read_entry(
         problems.append(document.error(at, "expected a valve's keys, like {tag: FV-101}"))
         return None
     known = [*Naming.model_fields, "faults", *Datasheet.model_fields]
-    strays = (key for key in given if key not in known)
+    strays = [key for key in given if key not in known][: MAX_PROBLEMS + 1]
     problems += [document.error((*at, key), f"unknown key; {suggest(str(key), known)}") for key in strays]
 
     tags: tuple[str, ...] = ()
@@ -213,12 +218,12 @@ def _read_entry(
 
 def _read_tags(document: Document, at: Key, given: dict[str, Any], taken: dict[str, str]) -> tuple[str, ...]:
     naming = document.validate(Naming, {key: given[key] for key in given if key in Naming.model_fields}, at)
-    tags = tuple(naming.numbered(naming.first + offset) for offset in range(naming.count))
-    place = document.place(at)
-    for tag in tags:
+    tags, place = [], document.place(at)
+    for tag in map(naming.numbered, range(naming.first, naming.first + naming.count)):
         if taken.setdefault(tag.casefold(), place) != place:
             raise document.error((*at, "tag"), f"{tag} is already used at {taken[tag.casefold()]}")
-    return tags
+        tags.append(tag)
+    return tuple(tags)
 
 
 def _shared_process(document: Document, at: Key, given: dict[str, Any], count: int) -> tuple[str, dict[str, Any]]:
@@ -256,7 +261,7 @@ def _read_faults(
         problems.append(document.error(at, f"expected faults by name, like {example}"))
         return {}
     faults = {}
-    for name, how in given.items():
+    for name, how in list(given.items())[: MAX_PROBLEMS + 1]:  # so many cannot all be faults
         with _collecting(problems):
             request = document.validate(FaultRequest, how if isinstance(how, dict) else {"value": how}, (*at, name))
             try:

@@ -16,8 +16,15 @@ from valvetwin.files.text import decode, read_bytes
 
 MAX_BYTES = 16 * 2**20
 MAX_DEPTH = 32
-MAX_VALUES = 2_000_000
-"""After aliases are expanded."""
+MAX_VALUES = 500_000
+"""After aliases are expanded. A long text counts as several."""
+
+MAX_PROBLEMS = 5000
+"""Reported at once. Finding the nearest name for each of many more would take minutes."""
+
+_CHARACTERS_PER_VALUE = 64
+_LONGEST_MESSAGE = 1500
+_MORE = f"and more; these are the first {MAX_PROBLEMS:,} problems"
 
 Key = tuple[str | int, ...]
 Model = TypeVar("Model", bound=BaseModel)
@@ -47,7 +54,7 @@ class Document:
         return ": ".join(filter(None, [f"{self.name}:{line}" if line else self.name, path]))
 
     def error(self, key: Key, message: str) -> InputError:
-        return InputError(f"{self.place(key)}: {message}")
+        return combined([InputError(f"{self.place(key)}: {message}")])
 
     def validate(self, model: type[Model], data: Any, at: Key = ()) -> Model:
         """`data`, which stands at `at` in this document, as a `model`."""
@@ -60,7 +67,18 @@ class Document:
 
 def combined(errors: Iterable[InputError]) -> InputError:
     """Several problems as one error, a line each."""
-    return InputError("\n".join(dict.fromkeys(line for error in errors for line in str(error).splitlines())))
+    lines: dict[str, None] = {}
+    for line in (line for error in errors for line in str(error).splitlines()):
+        lines[_shortened(line)] = None
+        if len(lines) > MAX_PROBLEMS:
+            return InputError("\n".join([*list(lines)[:-1], _MORE]))
+    return InputError("\n".join(lines))
+
+
+def _shortened(line: str) -> str:
+    """The place is at its start and the advice at its end; what it quotes may be any length."""
+    kept = _LONGEST_MESSAGE // 3
+    return f"{line[:kept]} ... {line[-kept:]}" if len(line) > _LONGEST_MESSAGE else line
 
 
 def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
@@ -126,8 +144,9 @@ class _Builder:
     def __init__(self, document: Document, events: Iterator[Any]) -> None:
         self.document = document
         self.events = events
-        self.anchors: dict[str, tuple[Any, int]] = {}
+        self.anchors: dict[str, tuple[Any, int, int]] = {}  # each with its count of values, and its depth
         self.values = 0
+        self.deepest = 0  # within the node that is being built
 
     def build(self) -> None:
         for event in self.events:
@@ -141,29 +160,32 @@ class _Builder:
         return InputError(f"{self.document.name}:{_line(event)}: {message}")
 
     def node(self, event: Any, key: Key) -> Any:
-        if len(key) > MAX_DEPTH:
-            raise self.refuse(event, f"nested more than {MAX_DEPTH} deep")
         self.document.lines.setdefault(key, _line(event))
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
                 raise self.refuse(event, f"*{event.anchor} refers to no complete &{event.anchor} above it")
-            value, size = self.anchors[event.anchor]
-            self.count(event, size)
+            value, size, depth = self.anchors[event.anchor]
+            self.count(event, size, len(key) + depth)
             return value
-        before = self.values
-        self.count(event, 1)
+        before, around, self.deepest = self.values, self.deepest, 0
+        self.count(event, 1, len(key))
         if isinstance(event, yaml.MappingStartEvent):
             value = self.mapping(key)
         elif isinstance(event, yaml.SequenceStartEvent):
             value = [self.node(item, (*key, str(index))) for index, item in enumerate(self.children())]
         else:
             value = None if not event.style and event.value in ("", "~", "null") else event.value
+            self.values += len(event.value) // _CHARACTERS_PER_VALUE
         if event.anchor:
-            self.anchors[event.anchor] = value, self.values - before
+            self.anchors[event.anchor] = value, self.values - before, self.deepest - len(key)
+        self.deepest = max(self.deepest, around)
         return value
 
-    def count(self, event: Any, values: int) -> None:
+    def count(self, event: Any, values: int, depth: int) -> None:
         self.values += values
+        self.deepest = max(self.deepest, depth)
+        if depth > MAX_DEPTH:
+            raise self.refuse(event, f"nested more than {MAX_DEPTH} deep")
         if self.values > MAX_VALUES:
             raise self.refuse(event, f"holds more than {MAX_VALUES:,} values, aliases included")
 
@@ -177,13 +199,15 @@ class _Builder:
             if not isinstance(event, yaml.ScalarEvent):
                 raise self.refuse(event, "a key must be plain text; put a value that starts with { in quotes")
             name = event.value.strip()
+            self.values += len(name) // _CHARACTERS_PER_VALUE
             if name in result:
                 raise self.refuse(event, f"{name} is given twice; first on line {self.document.lines[*key, name]}")
             self.document.lines[*key, name] = _line(event)
             result[name] = self.node(next(self.events), (*key, name))
         shared = result.pop("<<", [])
-        for inherited in shared if isinstance(shared, list) else [shared]:
+        merged: dict[str, Any] = {}
+        for inherited in reversed(shared) if isinstance(shared, list) else [shared]:
             if not isinstance(inherited, dict):
                 raise self.document.error((*key, "<<"), "can merge only keys and values")
-            result = inherited | result
-        return result
+            merged |= inherited
+        return merged | result

@@ -31,6 +31,8 @@ def read_bytes(path: Path, limit: int) -> bytes:
             data = file.read(limit + 1)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror or error}") from None
+    except ValueError:  # a path that came out of another file may hold anything
+        raise InputError(f"{str(path)!r:.200} cannot be the name of a file") from None
     if len(data) > limit:
         raise InputError(f"{path}: is larger than the limit of {limit // 2**20} MiB")
     return data

@@ -132,6 +132,10 @@ class Bench(Line):
         return self
 
 
+_NO_FLOW = 1e-15
+"""In SI. The square of a far smaller flow is zero, and we divide by it."""
+
+
 class Pump(Line):
     """`inlet` is the pump's suction."""
 
@@ -149,6 +153,7 @@ class Pump(Line):
         rows = sorted(
             (self.mass_flow(flow) / self.fluid.mass_density, self.pressure_of(head)) for flow, head in self.curve
         )
+        rows = [(flow if flow > _NO_FLOW else 0.0, head) for flow, head in rows]
         (low, first), (high, second) = rows[:2]
         if low == 0 or low == high:
             return rows
@@ -166,7 +171,7 @@ class Pump(Line):
             raise Problem("curve", "must give each flow once, with a head that does not rise as the flow does")
         if not self.heads[0][1]:
             raise Problem("curve", "gives no head")
-        if self.pipe_loss and not self.pipe_loss[0][0]:
+        if self.pipe_loss and self.pipe_loss[0][0] < _NO_FLOW:
             raise Problem("pipe_loss", "needs a flow above zero, like [1250 gpm, 28 psi]")
         return self
 

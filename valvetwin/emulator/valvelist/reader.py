@@ -52,8 +52,10 @@ def is_valve_list(path: Path) -> bool:
     return path.suffix.lower() in _SUFFIXES
 
 
-def read_list(path: Path) -> ValveList:
+def read_list(path: Path, most: int) -> ValveList:
     table = read_table(path, fields())
+    if len(table.lines) > most:
+        raise InputError(f"{table.name}: line {table.lines[most]}: a plant has at most {most:,} valves")
     used = {name: column for name, column in table.columns.items() if _is_meant(columns()[name], column)}
     unknown = table.unknown + [column.heading for name, column in table.columns.items() if name not in used]
     document = ValveList(table.name, _settings(table) | {"valves": []})

@@ -12,6 +12,8 @@ from valvetwin.files.table.grids import MAX_COLUMNS, Grid, Row
 from valvetwin.files.table.hints import Hints, remedy
 
 MAX_TITLE_ROWS = 200
+_MOST_SEARCHED = 10 * MAX_COLUMNS
+"""Filled cells above the header."""
 
 _NUMERIC = re.compile(r"[-+−]?[.,]?\d[\d.,'’\s]*(?:[eE][-+]?\d+)?\s*%?")
 _COMMENT = re.compile(r"\s*#(?!N/A|[A-Z/0]+[!?]|##+$)")
@@ -60,10 +62,12 @@ def _best_in(grid: Grid, fields: Sequence[Field], hints: Hints | None) -> Header
     if not top:
         return None
     # Where spaces might separate, every title is a row of words: "Time and travel against pressure".
-    scores = [
-        _score(cells, fields, hints, grid.separator) if _fits(grid, cells, top[n + 1 :]) else (-1, 0, 0, 0, 0)
-        for n, (_, cells) in enumerate(top)
-    ]
+    scores, searched = [], 0
+    for n, (_, cells) in enumerate(top):
+        fits = _fits(grid, cells, top[n + 1 : n + 4])
+        scores.append(_score(cells, fields, hints, grid.separator) if fits else (-1, 0, 0, 0, 0))
+        if (searched := searched + len(filled(cells))) > _MOST_SEARCHED:
+            break
     at = scores.index(max(scores))
     cells = top[at][1]
     if not scores[at][2] and all(map(is_sample, filled(cells))):  # no header: columns go by number
@@ -73,7 +77,7 @@ def _best_in(grid: Grid, fields: Sequence[Field], hints: Hints | None) -> Header
 
 
 def _fits(grid: Grid, cells: list[str], below: list[Row]) -> bool:
-    return grid.separator != " " or any(len(row) == len(cells) and is_sample(row[-1]) for _, row in below[:3])
+    return grid.separator != " " or any(len(row) == len(cells) and is_sample(row[-1]) for _, row in below)
 
 
 def _score(cells: list[str], fields: Sequence[Field], hints: Hints | None, separator: str) -> tuple[int, ...]:

@@ -115,7 +115,7 @@ def _cells(document: Document, at: tuple[str | int, ...], given: Any, known: tup
 def _read_table(path: Path) -> _Contents:
     fields = [Field(key, aliases=_ALIASES.get(key, ()), required=key in ("address", "point")) for key in KEYS]
     table = read_table(path, fields)
-    stated = (re.fullmatch(r"[#\s]*(\w+)\s*:\s*(.*?)[\s,;]*", comment) for comment in table.comments)
+    stated = (re.fullmatch(r"[#\s]*(\w+)\s*:\s*(.*)", comment.rstrip(" \t,;")) for comment in table.comments)
     settings = {match[1].lower(): match[2] for match in stated if match and match[1].lower() in _SETTINGS}
     # A column that we skipped could be the one that holds the scaling.
     rows: list[Row | InputError] = [

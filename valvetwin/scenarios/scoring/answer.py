@@ -2,6 +2,7 @@
 
 import json
 import math
+import unicodedata
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
@@ -63,7 +64,7 @@ def read_answer(given: object) -> Answer:
 
 
 def fault_name(text: str) -> str:
-    name = "-".join(text.casefold().replace("_", " ").split())
+    name = "-".join(unicodedata.normalize("NFKC", text).casefold().replace("_", " ").rstrip(". ").split())
     return HEALTHY if name in _NO_FAULT else name
 
 

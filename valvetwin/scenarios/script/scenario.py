@@ -6,7 +6,7 @@ from typing import Self
 
 from valvetwin.emulator.plant import Plant
 from valvetwin.errors import InputError
-from valvetwin.files.document import Document, combined, read_document
+from valvetwin.files.document import MAX_PROBLEMS, Document, combined, read_document
 from valvetwin.scenarios.script.clock import scans, show_time
 from valvetwin.scenarios.script.expectations import Expectation
 from valvetwin.scenarios.script.sheet import Header, Versioned
@@ -72,6 +72,8 @@ class ScenarioFile:
                 steps.append(StepReader(self.document, index, plant, self.folder).read())
             except InputError as problem:
                 problems.append(problem)
+                if len(problems) > MAX_PROBLEMS:
+                    break
         if problems := problems or self._too_late(steps):
             raise combined(problems)
         recorded += [signal for step in steps for signal in step.signals]
