@@ -76,6 +76,22 @@ class Connection(aiomqtt.Client):
         if self._dropped:
             self.drop()
 
+    def _on_socket_register_write(self, client: Any, userdata: Any, sock: Any) -> None:
+        """aiomqtt would watch the socket's number even once it has closed, and so break the next one to get it."""
+
+        def write() -> None:
+            try:
+                client.loop_write()
+            except Exception as error:
+                if not self._disconnected.done():
+                    self._disconnected.set_exception(error)
+
+        def watch_if_open() -> None:
+            if sock.fileno() >= 0:
+                self._loop.add_writer(sock.fileno(), write)
+
+        self._loop.call_soon_threadsafe(watch_if_open)
+
     def _on_message(self, client: Any, userdata: Any, message: Any) -> None:
         """aiomqtt's own queue either grows without bound or discards writes unseen."""
         self._receive(message.topic, message.payload, bool(message.retain))
