@@ -107,7 +107,7 @@ def _has_schema(connection: sqlite3.Connection, path: Path) -> bool:
 def _explained(path: Path) -> Iterator[None]:
     try:
         yield
-    except (sqlite3.DatabaseError, Damaged) as error:
+    except (sqlite3.DatabaseError, Damaged, UnicodeDecodeError) as error:  # SQLite's message may quote a bad byte
         damaged = f"the history is damaged ({error}); restore a copy, or move it away to start afresh"
         cause = _CAUSES.get(getattr(error, "sqlite_errorcode", 0) & 0xFF, damaged)
         raise InputError(f"{path}: {cause}. Nothing was changed.") from None
