@@ -14,6 +14,9 @@ from valvetwin.emulator.kernel.process import DELAY_SLOTS
 _VALVE_STEPS_PER_CALL = 5_000_000
 """Python sees Ctrl-C only between calls."""
 
+_VECTOR = 8
+"""Lanes that one instruction can step. Those left over go one by one, which costs more than making up the number."""
+
 
 class Engine:
     """Valves, given as one row of fields each, settled at their setpoints.
@@ -89,4 +92,4 @@ def _lane_order(groups: Sequence[Sequence[int]]) -> list[int | None]:
         room = -len(order) % LANES
         order += [None] * room if 0 < room < len(group) else []
         order += group
-    return order
+    return order + [None] * (-len(order) % _VECTOR if len(order) > 2 else 0)

@@ -23,6 +23,9 @@ FIELDS = {name: row for row, name in enumerate(n for group in Lane.__bases__ for
 PARAMETERS = slice(0, len(Parameters.__annotations__))
 STATE = slice(PARAMETERS.stop, len(FIELDS))
 
+_WIDE_VECTORS = '"prefer-vector-width"="512"'
+"""LLVM would use only half of an AVX-512 register. On other processors this changes nothing."""
+
 _OFFSETS = [8 * LANES * row for row in FIELDS.values()]
 _LANE_TYPE = from_dtype(np.dtype({"names": list(FIELDS), "formats": ["f8"] * len(FIELDS), "offsets": _OFFSETS}))
 
@@ -40,6 +43,7 @@ def _lane(_typing: Any, blocks: Any, block: Any, index: Any) -> Any:
     # A Numba record is a pointer plus a constant offset for each field, so the address of the valve's first
     # field is all that it takes.
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        set.add(builder.function.attributes, _WIDE_VECTORS)  # llvmlite's own `add` takes only the names that it lists
         array = context.make_array(signature.args[0])(context, builder, args[0])
         first = cgutils.get_item_pointer(context, builder, signature.args[0], array, [args[1], *[args[1].type(0)] * 2])
         return builder.bitcast(builder.gep(first, [args[2]], inbounds=True), context.get_value_type(_LANE_TYPE))
