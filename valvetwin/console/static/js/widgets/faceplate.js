@@ -61,6 +61,7 @@ function valveParts(valve, write) {
   if (!hasLoop) readings.push(reading(valve, "process_value", { label: MEASURED[valve.process] }));
   if (valve.self_acting) return [...readings, { element: h("p", { class: "hint" }, "This device acts by itself.") }];
   return [
+    hasLoop && { element: h("h3", {}, "Valve") },
     ...readings,
     modeButtons("Valve mode", valve.points.mode.choices, "mode", write),
     entry(valve, (values) => valveDemand(values, hasLoop), write),

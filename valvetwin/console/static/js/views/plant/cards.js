@@ -19,7 +19,7 @@ function card(valve, alerts) {
     h(
       "dl",
       {},
-      figure("Setpoint", live.setpoint),
+      figure("Valve setpoint", live.setpoint),
       figure("Travel", live.travel),
       figure("Process value", live.process),
       live.note,
