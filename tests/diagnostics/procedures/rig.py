@@ -1,9 +1,11 @@
 """Runs a test on an instrument whose answer is known in closed form."""
 
+import dataclasses
+
 import numpy as np
 
 from valvetwin.diagnostics import kinds
-from valvetwin.diagnostics.runner import CHANNELS
+from valvetwin.diagnostics.procedure import Samples
 from valvetwin.diagnostics.trace import Nameplate
 
 
@@ -13,7 +15,7 @@ def run(kind, respond, **options):
     while move := runner.move:
         times = runner.period * (count + np.arange(runner.due + 1))
         count += runner.due
-        rows = np.zeros((runner.due, len(CHANNELS)))
+        rows = np.zeros((runner.due, len(dataclasses.fields(Samples))))
         rows[:, 0], (rows[:, 1], rows[:, 2]) = move.target, respond(move, times[0], times[1:])
         runner.feed(rows)
     return kinds.evaluate(runner.trace())
