@@ -124,6 +124,7 @@ async def run(folder: Path, seconds: float) -> list[str]:
     plant.write_text('version: 1\nvalves: [{tag: "FV-{n}", count: 20}]\n', encoding="utf-8")
     command = [sys.executable, "-m", "valvetwin", "serve", str(plant), f"--mqtt=mqtt://{HOST}:{broker_port}"]
     command += [f"--{name}-port=0" for name in OPENINGS] + [f"--data-dir={folder}", f"--ready-file={ready}"]
+    command += ["--speed=10"]  # so that the console's ten minutes of trends are full within the first half
     with child(command, log) as process:
         deadline = time.monotonic() + 300
         while not ready.exists():

@@ -18,8 +18,7 @@ from valvetwin.protocols.hart.messages import Id, Message, Type
 
 HOST = "127.0.0.1"
 
-logging.getLogger("asyncua").setLevel(logging.CRITICAL)
-logging.getLogger("mqtt").setLevel(logging.CRITICAL)
+logging.disable()  # the client libraries complain of every connection that is cut
 
 
 @contextlib.asynccontextmanager
