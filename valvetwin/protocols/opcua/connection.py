@@ -5,11 +5,13 @@
 import asyncio
 import socket
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from asyncua import Server, ua
 from asyncua.common.connection import TransportLimits
 from asyncua.common.utils import ServiceError
 from asyncua.server.binary_server_asyncio import BinaryServer, OPCUAProtocol
+from asyncua.server.internal_session import InternalSession
 from asyncua.server.uaprocessor import UaProcessor
 from asyncua.ua.ua_binary import struct_from_binary, uatcp_to_binary
 
@@ -22,6 +24,8 @@ MAX_CHUNK = 65535
 MAX_MESSAGE = 16 * 2**20
 MAX_UNREAD = 32 * 2**20
 LIMITS = TransportLimits(MAX_CHUNK, MAX_CHUNK, MAX_MESSAGE // 8192, MAX_MESSAGE)
+MAX_ABANDONED = 32
+"""Sessions whose connection has gone, kept with their subscriptions in case their clients come back."""
 
 _Codes = ua.StatusCodes
 _CREATE_SESSION = ua.NodeId(ua.ObjectIds.CreateSessionRequest_Encoding_DefaultBinary)
@@ -34,11 +38,32 @@ _LOGIN_FAILURES = {
 }
 
 
+class _Sessions:
+    """Clients that keep vanishing must not use up the subscriptions, so the longest abandoned session gives way."""
+
+    def __init__(self) -> None:
+        self._holders: WeakKeyDictionary[InternalSession, int] = WeakKeyDictionary()
+        self._abandoned: WeakKeyDictionary[InternalSession, None] = WeakKeyDictionary()
+
+    def hold(self, session: InternalSession, holder: object) -> None:
+        self._holders[session] = id(holder)
+        self._abandoned.pop(session, None)
+
+    async def abandon(self, session: InternalSession, holder: object) -> None:
+        """A client may have resumed its session elsewhere before its old connection is seen to be dead."""
+        if session.is_activated() and self._holders.get(session) == id(holder):
+            self._abandoned[session] = None
+        if len(self._abandoned) > MAX_ABANDONED:
+            oldest = next(iter(self._abandoned))
+            del self._abandoned[oldest]
+            await oldest.close_session()
+
+
 class Listener(BinaryServer):
     def __init__(self, server: Server, requests: Requests, security: Security) -> None:
         super().__init__(server.iserver, "", 0, server.limits)
         self.set_policies(server._policies)
-        self.requests, self.security = requests, security
+        self.requests, self.security, self.sessions = requests, security, _Sessions()
 
     def _make_protocol(self) -> OPCUAProtocol:
         return _Connection(self)
@@ -85,7 +110,12 @@ class _Processor(UaProcessor):
     def __init__(self, listener: Listener, transport: asyncio.Transport) -> None:
         super().__init__(listener.iserver, transport, listener.limits)
         self.set_policies(listener._policies)
-        self._requests, self._security = listener.requests, listener.security
+        self._requests, self._security, self._sessions = listener.requests, listener.security, listener.sessions
+
+    async def close(self) -> None:
+        await super().close()
+        if self.session:
+            await self._sessions.abandon(self.session, self)
 
     @property
     def _peer(self) -> str:
@@ -148,6 +178,8 @@ class _Processor(UaProcessor):
         finally:
             if resuming and not accepted:  # asyncua hands over the session before it checks the credentials
                 self._let_go()
+        if self.session:
+            self._sessions.hold(self.session, self)
         return accepted
 
     def _why_no_session(self, status: int) -> str:
