@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import astuple, replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -12,6 +12,7 @@ import typer
 from valvetwin import units
 from valvetwin.cli import testing
 from valvetwin.cli.common import DataDirOption, JsonOption, data_directory, print_json
+from valvetwin.cli.options import with_groups
 from valvetwin.errors import InputError
 from valvetwin.files.columns import aligned
 
@@ -110,7 +111,9 @@ def export(
 
 
 @app.command("import")
+@with_groups
 def import_tests(
+    *,
     file: Annotated[Path, typer.Argument(metavar="FILE", help="An export, or anyone's signature as CSV or xlsx.")],
     tag: Annotated[
         str | None, typer.Option("--tag", metavar="TAG", help="A trace's valve. Else from its header.")
@@ -119,30 +122,23 @@ def import_tests(
     as_baseline: Annotated[bool, typer.Option("--baseline", help="Make the trace the baseline.")] = False,
     area: Annotated[str | None, typer.Option(metavar="QUANTITY", help="Actuator area, such as '100 in2'.")] = None,
     travel: Annotated[str | None, typer.Option(metavar="QUANTITY", help="Rated travel, such as '38 mm'.")] = None,
-    column: testing.ColumnOption = None,
-    unit: testing.UnitOption = None,
-    decimal: testing.DecimalOption = None,
-    date_order: testing.DateOrderOption = None,
-    encoding: testing.EncodingOption = None,
-    sheet: testing.SheetOption = None,
+    table: testing.TableOptions,
     data_dir: DataDirOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Add an export's tests, or one trace. What is already kept is not added again."""
     from valvetwin.diagnostics import kinds, tracefile
     from valvetwin.diagnostics.history.database import is_database
-    from valvetwin.files.table import Hints
 
     store = _open(data_dir)
     if is_database(file):
-        if any((tag, date, as_baseline, area, travel, column, unit, decimal, date_order, encoding, sheet)):
+        if any((tag, date, as_baseline, area, travel, *astuple(table))):
             raise InputError(f"{file} is an export, and is imported as it stands; the options describe a trace")
         added, known = store.merge(file)
         _say(f"Tests added: {added}. Already kept: {known}.", {"added": added, "already_kept": known}, as_json)
         return
     size = testing.positive("--area", area, units.AREA), testing.positive("--travel", travel, units.LENGTH)
-    hints = Hints(Hints.pairs("--column", column), Hints.pairs("--unit", unit), decimal, date_order, encoding, sheet)
-    trace = tracefile.read_trace(file, *size, hints)
+    trace = tracefile.read_trace(file, *size, table.hints())
     trace = replace(trace, nameplate=replace(trace.nameplate, tag=(tag or "").strip() or trace.nameplate.tag))
     entry = store.entry(store.save(trace, kinds.evaluate(trace), as_baseline, _moment(date)))
     gaps = [f"Not measured: {reason}." for reason in dict.fromkeys(entry.result.get("reasons", {}).values())]

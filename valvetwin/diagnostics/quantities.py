@@ -4,7 +4,9 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-PSI, LBF, INCH, GALLON = 6894.757, 4.4482216, 0.0254, 3.785411784e-3
+from valvetwin.units import INCH, LBF, PSI
+
+GALLON = 3.785411784e-3
 
 _UNITS: dict[str, tuple[tuple[str, float], ...]] = {  # longer endings first
     "_n_per_m": (("N/mm", 1e3), ("lbf/in", LBF / INCH)),

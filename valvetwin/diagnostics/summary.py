@@ -7,28 +7,26 @@ from typing import Any
 from valvetwin.diagnostics.analysis import Analysis
 from valvetwin.diagnostics.findings import Finding
 from valvetwin.files.columns import aligned
+from valvetwin.units import INCH, LBF, PSI
 
-_N_PER_LBF = 4.4482216
-_PA_PER_PSI = 6894.757
-_M_PER_INCH = 0.0254
 _WIDTH = 110
 
 
 def _force(newtons: float) -> str:
-    return f"{newtons:.0f} N ({newtons / _N_PER_LBF:.0f} lbf)"
+    return f"{newtons:.0f} N ({newtons / LBF:.0f} lbf)"
 
 
 def _bench_set(ends: tuple[float, float]) -> str:
     low, high = ends
-    return f"{low / 1e5:.2f} to {high / 1e5:.2f} bar ({low / _PA_PER_PSI:.1f} to {high / _PA_PER_PSI:.1f} psi)"
+    return f"{low / 1e5:.2f} to {high / 1e5:.2f} bar ({low / PSI:.1f} to {high / PSI:.1f} psi)"
 
 
 def _spring_rate(rate: float) -> str:
-    return f"{rate / 1e3:.1f} N/mm ({rate * _M_PER_INCH / _N_PER_LBF:.0f} lbf/in)"
+    return f"{rate / 1e3:.1f} N/mm ({rate * INCH / LBF:.0f} lbf/in)"
 
 
 def _torque(torque: float) -> str:
-    return f"{torque:.1f} N·m ({torque / _N_PER_LBF / _M_PER_INCH:.0f} lbf·in)"
+    return f"{torque:.1f} N·m ({torque / LBF / INCH:.0f} lbf·in)"
 
 
 _ROWS: dict[str, tuple[str, Callable[[Any], str]]] = {

@@ -87,9 +87,11 @@ class Valve:
 
     def _limits(self, point: Point) -> tuple[float, float] | None:
         """In SI, where they are exact."""
+        if point.limits or not point.kind:
+            return point.limits
         v = view(self._as_built)
         by_kind = {MEASURED: (v.range_low, v.range_high), CONTROLLED: (v.loop_low, v.loop_high)}
-        return point.limits or (by_kind.get(point.kind) if point.kind else None)
+        return by_kind.get(point.kind)
 
     def range(self, point: str) -> tuple[float, float]:
         """A point's engineering range, in the plant's units."""
@@ -161,7 +163,8 @@ def write_all(requests: Iterable[Write]) -> None:
     saved: dict[Valve, Array] = {}
     try:
         for valve, point, value in requests:
-            saved.setdefault(valve, valve._fields.copy())
+            if valve not in saved:
+                saved[valve] = valve._fields.copy()
             valve._write(point, value)
         for valve in saved:
             valve._check_whole()

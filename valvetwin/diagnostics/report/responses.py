@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from valvetwin.diagnostics.quantities import PSI
 from valvetwin.diagnostics.trace import Series, Trace
 from valvetwin.files import plot
 from valvetwin.files.page import GREY, INK, PALE
+from valvetwin.units import PSI
 
 _SETPOINT: dict[str, Any] = {"color": GREY, "linewidth": 0.7, "dashes": (4, 2), "label": "Setpoint"}
 _SHOWN_STEPS = 4

@@ -7,13 +7,14 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from valvetwin.diagnostics.line import steadied
-from valvetwin.diagnostics.quantities import LBF, PSI, show
+from valvetwin.diagnostics.quantities import show
 from valvetwin.diagnostics.report import responses
 from valvetwin.diagnostics.signature import Signature, friction_along, measure
 from valvetwin.diagnostics.strokes import find_strokes
 from valvetwin.diagnostics.trace import Trace
 from valvetwin.files import plot
 from valvetwin.files.page import GREY, INK, WASH
+from valvetwin.units import LBF, PSI
 
 _BAR = 1e5
 

@@ -74,12 +74,18 @@ def pulse(v: Lane) -> float:
 
 
 @physics
+def bench_pressure(v: Lane, travel: float) -> float:
+    """The gauge pressure that the nameplate's bench set gives for a travel in percent."""
+    return v.rated_low + v.rated_span * (0.5 + v.air_sign * 0.01 * (travel - 50.0))
+
+
+@physics
 def force_balance(v: Lane, period: float) -> float:
     """A mechanical positioner has no dead zone and no integral: its output is a high gain times the error."""
     v.bellows += (v.target - v.bellows) * period / (v.input_lag + period)
     error = v.air_sign * (v.bellows - v.linkage - v.travel_offset)
     pressure = v.chamber_pressure - ATMOSPHERE - v.second_pressure
-    wanted = v.rated_low + v.rated_span * (0.5 + v.air_sign * 0.01 * (v.bellows - 50.0))
+    wanted = bench_pressure(v, v.bellows)
     opening = 0.01 * v.gain * v.gain_factor * (error + (wanted - pressure) / v.pressure_gain)
     opening = clip(opening * (1.0 if opening > 0.0 else v.vent_gain_ratio), -1.0, 1.0)
     return v.air_sign * v.cutoff if v.cutoff else opening  # its zero and span are set to saturate at the ends
@@ -88,7 +94,7 @@ def force_balance(v: Lane, period: float) -> float:
 @physics
 def pressure_control(v: Lane) -> float:
     """Without its travel sensor, a digital positioner can still set the pressure that the bench set calls for."""
-    wanted = v.rated_low + v.rated_span * (0.5 + v.air_sign * 0.01 * (v.target - 50.0))
+    wanted = bench_pressure(v, v.target)
     opening = clip(CROSSING_GAIN * v.hold_gain * (wanted - v.pressure), -1.0, 1.0)
     return v.air_sign * v.cutoff if v.cutoff else opening
 
