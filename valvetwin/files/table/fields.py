@@ -29,8 +29,10 @@ class Field:
     name: str
     aliases: tuple[str, ...] = ()
     required: bool = False
-    holds: Literal["text", "numbers", "times"] = "text"
+    holds: Literal["text", "numbers", "times", "states"] = "text"
     """A table with no text field is a recording: description rows above its samples are passed over."""
+    beside: str | None = None
+    """An earlier field. This one is read only if just one column has that field's tag, or no tag."""
 
     @cached_property
     def keys(self) -> frozenset[str]:
@@ -65,6 +67,11 @@ def _column(index: int, headings: Sequence[str]) -> Column:
 def _untagged(name: str) -> str:
     """A historian puts the tag first: FIC101.PV."""
     return re.split(r"[./:\\]", name)[-1]
+
+
+def _tag(column: Column) -> str:
+    name = _readings(column.heading)[-1][0]
+    return name.removesuffix(_untagged(name)).casefold()
 
 
 def _named(field: Field, headings: Sequence[str], tagged: bool) -> Iterator[Column]:
@@ -116,6 +123,9 @@ def match(fields: Sequence[Field], headings: Sequence[str], hints: Hints | None)
         if field.name in chosen and len(found) == 1 and found[0].index in taken:
             raise InputError(f"--column gives {found[0].heading!r} to both {taken[found[0].index]} and {field.name}")
         found = [column for column in found if column.index not in taken]
+        if field.beside in columns and field.name not in chosen:
+            found = [column for column in found if _tag(column) in ("", _tag(columns[field.beside]))]
+            found = found if len(found) == 1 else []
         if len(found) > 1:
             listed = " and ".join(f"{column.heading!r} (column {column.index + 1})" for column in found[:6])
             advice = remedy(hints, f"--column {field.name}=HEADING or =NUMBER", "rename all but one")

@@ -1,11 +1,14 @@
 """From a path to a Table."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from valvetwin.errors import InputError
-from valvetwin.files.table import times
+from valvetwin.files.table import serials, times
 from valvetwin.files.table.body import collect, split_units
 from valvetwin.files.table.fields import Column, Field, candidates, match, missing
 from valvetwin.files.table.grids import MAX_COLUMNS, Grid, text_grids
@@ -18,6 +21,7 @@ from valvetwin.files.text import UnknownEncoding, decode, read_bytes
 MAX_BYTES = 256 * 2**20
 
 _DATE = Field("date", aliases=("datum", "fecha"))
+_OF_TIME = re.compile(r"(?i)time|date|epoch|unix|zeit|datum|fecha|^ts$")
 
 
 def read_table(path: str | Path, fields: Sequence[Field], hints: Hints | None = None) -> Table:
@@ -91,6 +95,7 @@ def _columns(header: Header, fields: Sequence[Field], hints: Hints | None) -> di
             taken = {column.index for column in found.values()}
             stamps = [n for n in range(len(header.headings)) if n not in taken and _time_parts(header, n)]
             clocks = [n for n in stamps if "hour" in _time_parts(header, n)] or stamps
+            clocks = clocks or [n for n in range(len(header.headings)) if n not in taken and _has_serials(header, n)]
             if len(clocks) == 1:
                 found[field.name] = Column(clocks[0], header.headings[clocks[0]].strip(), "")
         if field.name not in found and (field.required or flagged):
@@ -103,6 +108,13 @@ def _columns(header: Header, fields: Sequence[Field], hints: Hints | None) -> di
 def _time_parts(header: Header, index: int) -> set[str]:
     spelt = (times.spelling(cells[index]) for _, cells in header.below[:10] if index < len(cells))
     return set(next(filter(None, spelt), ()))
+
+
+def _has_serials(header: Header, index: int) -> bool:
+    """A pressure may look like such a date, so the heading must speak of time too."""
+    cells = (cells[index].strip().replace(",", ".") for _, cells in header.below[:10] if index < len(cells))
+    values = np.array([float(cell) for cell in cells if re.fullmatch(r"[0-9]{5,19}(?:\.[0-9]+)?", cell)])
+    return bool(_OF_TIME.search(header.headings[index]) and serials.seconds_each(values))
 
 
 def _date_column(header: Header, columns: dict[str, Column], clock: Column) -> list[Column]:

@@ -13,10 +13,13 @@ from valvetwin import units
 from valvetwin.errors import InputError
 from valvetwin.files.table import times
 from valvetwin.files.table.fields import UNIT, Column
+from valvetwin.files.table.header import is_sample
 from valvetwin.files.table.hints import Hints, remedy
 from valvetwin.files.table.numbers import AmbiguousNumber, Floats, Stored, parse_number, parse_plain, proven_marks
 
 _WITH_UNIT = re.compile(rf"\s*[-+−]?[\d.,]+(?:e[-+]?\d+)?\s*({UNIT})\s*", re.IGNORECASE)
+_MISTYPED = re.compile(r"(?!\s*\[-\d+\] *[A-Za-z])\W*\d(?!\.#)")
+"""What starts like a number, but for the markers `[-11059] No Good Data` and `1.#QNAN`."""
 
 
 def _stripped(cell: str, suffix: str = "") -> str:
@@ -69,6 +72,14 @@ class Table:
         """From the flag, else the heading, the units row or the cells themselves. Empty where none says."""
         flagged = self._hints.units.get(name) if self._hints else None
         return flagged or self.columns[name].unit or self._suffix(name)
+
+    def words(self, name: str) -> list[str]:
+        return [cell.strip() for cell in self._cells[name]]
+
+    def is_bare(self, name: str) -> bool:
+        """Whether a column of times holds numbers with no unit."""
+        first = self._cells[name][0]
+        return not self.unit(name) and is_sample(first) and not times.spelling(first)
 
     def numbers(self, name: str, gaps: bool = False) -> Floats:
         """A column as written. With `gaps`, an empty cell or a marker such as Bad or I/O Timeout is NaN."""
@@ -141,7 +152,7 @@ class Table:
             except InputError as error:
                 raise InputError(f"{self._place(name, row)}: {error}") from None
             # A marker is a word. What starts like a number and is none is a mistake, not a gap.
-            if value != value and (not gaps or isinstance(cell, Stored) or re.match(r"\W*\d(?!\.#)", cell)):
+            if value != value and (not gaps or isinstance(cell, Stored) or _MISTYPED.match(cell)):
                 raise self._error(name, row, "is not a number")
             yield value
 

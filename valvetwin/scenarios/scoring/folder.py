@@ -1,12 +1,12 @@
 """Real recordings, listed with their labels in a table."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
-from valvetwin.diagnostics.stiction import read_trend
+from valvetwin.diagnostics.stiction.trend import Trend, read_trend, read_written
 from valvetwin.diagnostics.trace import Nameplate
 from valvetwin.diagnostics.tracefile import read_trace
 from valvetwin.errors import InputError
@@ -52,7 +52,8 @@ def from_labels(labels: Path, folder: Path, hints: Hints) -> Source:
             key, entry = _key(table, row), _entry(folder, row)
             if entry.path in keys:
                 raise InputError(f"{row['file']} is listed twice")
-            contents.append(fingerprint([key.id, key.label, key.loop, key.truth, *_samples(_read(entry, hints))]))
+            samples = _samples(_read(entry, hints, read_written))
+            contents.append(fingerprint([key.id, key.label, key.loop, key.truth, *samples]))
         except InputError as error:
             raise InputError(f"{labels}: line {line}: {error}") from None
         keys[entry.path] = key
@@ -94,24 +95,23 @@ def _loop_type(text: str) -> str | None:
     return _LOOP_TYPES.get(text[0].casefold(), "other") if text else None
 
 
-def _read(entry: _Entry, hints: Hints) -> Recording:
-    baseline = _read(replace(entry, path=entry.baseline, baseline=None), hints) if entry.baseline else None
+def _read(entry: _Entry, hints: Hints, read_loop: Callable[[Path, Hints], Trend] = read_trend) -> Recording:
+    baseline = _read(replace(entry, path=entry.baseline, baseline=None), hints, read_loop) if entry.baseline else None
     if entry.kind == "loop":
-        return replace(_loop(entry, hints), baseline=baseline)
+        return replace(_loop(read_loop(entry.path, hints), entry.loop_type), baseline=baseline)
     trace = read_trace(entry.path, hints=hints)
     # With the tag, an algorithm could learn which valves are the bad ones.
     return Recording.of_test(replace(trace, test=entry.kind, nameplate=replace(trace.nameplate, tag=None)), baseline)
 
 
-def _loop(entry: _Entry, hints: Hints) -> Recording:
-    trend = read_trend(entry.path, hints)
+def _loop(trend: Trend, loop_type: str | None) -> Recording:
     columns = {
         "time": np.arange(trend.op.size, dtype=float) if trend.time is None else trend.time,
         "op": trend.op,
         "pv": trend.pv,
         "sp": np.full(trend.op.size, np.nan) if trend.setpoint is None else trend.setpoint,
     }
-    return Recording("loop", columns, dict.fromkeys(columns, "") | {"time": "s"}, Nameplate(), None, entry.loop_type)
+    return Recording("loop", columns, dict.fromkeys(columns, "") | {"time": "s"}, Nameplate(), None, loop_type)
 
 
 def _samples(recording: Recording) -> Iterator[bytes]:
