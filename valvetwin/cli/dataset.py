@@ -16,12 +16,11 @@ from valvetwin.files.shipped import shipped_configs
 
 _INTERRUPTED = 130
 _LOG_INTERVAL = 10.0
+_READY = "starter, signatures, signature-pairs, steps, stiction, damadics and damadics-loops"
 
 
 def dataset(
-    campaign: Annotated[
-        str, typer.Argument(metavar="CAMPAIGN", help="A campaign file, or starter, signatures, stiction or damadics.")
-    ],
+    campaign: Annotated[str, typer.Argument(metavar="CAMPAIGN", help=f"A campaign file, or one of {_READY}.")],
     out: Annotated[Path, typer.Option(metavar="DIR", help="A new folder, or an unfinished data set to resume.")],
     cases: Annotated[int | None, typer.Option(min=1, max=10**7, help="In place of the campaign's number.")] = None,
     seed: Annotated[int | None, typer.Option(min=0, max=10**15, help="In place of the campaign's seed.")] = None,

@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -114,3 +116,11 @@ def test_a_recording_keeps_a_second_chamber_and_a_loss_of_power(campaign, made):
         trace = case.recording().trace()
         seen.add((trace.nameplate.actuator, trace.pressure_b is not None, trace.unpowered))
     assert seen == {("double-acting", True, False), ("electric", False, True)}
+
+
+def test_reading_starts_no_thread_that_could_abort_the_exit():
+    script = (
+        "import sys, psutil, valvetwin; dataset = valvetwin.load_dataset(sys.argv[1]); threads = psutil.Process()"
+        ".num_threads; before = threads(); [case.recording() for case in dataset]; print(threads() - before)"
+    )
+    assert int(subprocess.check_output([sys.executable, "-c", script, SAMPLES / "dataset-v1"])) == 0

@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from valvetwin.diagnostics.stiction import read_trend
 from valvetwin.scenarios.campaign.historian import archive, swinging_door
 from valvetwin.scenarios.campaign.sheet import TICK, Historian
 from valvetwin.scenarios.campaign.truth import cycle_period
@@ -56,6 +57,20 @@ def test_a_fault_shows_from_its_onset(campaign, made):
     (case,) = made(campaign(record=LOOP, valve=FLOW, classes={"supply-loss": {"onset": "200 s"}}, cases=1))
     columns = case.recording().columns
     assert case.truth["onset_s"] == 200 < columns["time"][np.argmax(columns["pv"] < 0.9 * columns["sp"])] < 210
+
+
+def test_a_loop_may_record_the_valves_own_instruments(campaign, made, tmp_path):
+    keys = {"valve": FLOW, "cases": 1, "historian": {"period": "2 s"}}
+    keys["classes"] = {"supply-drop": {"size": 20, "onset": "200 s"}}
+    plain, full = (made(campaign(record=LOOP | {"instruments": on}, **keys))[0].recording() for on in (False, True))
+    assert list(plain.columns) == ["time", "op", "pv", "sp"]
+    assert np.array_equal(plain.columns["pv"], full.columns["pv"])
+    time, supply, op, travel = (full.columns[name] for name in ("time", "supply", "op", "travel"))
+    assert supply[time > 210].mean() / supply[time < 200].mean() == pytest.approx(0.8, abs=0.01)
+    assert travel[time < 200] == pytest.approx(op[time < 200], abs=1)
+    full.to_csv(tmp_path / "loop.csv")
+    assert ",travel [%],pressure [Pa],supply [Pa],flow [m3/s]," in (tmp_path / "loop.csv").read_text(encoding="utf-8")
+    assert read_trend(tmp_path / "loop.csv").op == pytest.approx(op)
 
 
 def test_without_a_positioner_the_output_crosses_the_stick_band(campaign, made):

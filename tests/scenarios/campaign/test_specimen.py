@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from tests.support import cli_here
 from valvetwin import InputError, Plant
 from valvetwin.emulator.faults import FAULTS
 from valvetwin.scenarios.campaign.generate import generate
@@ -15,14 +16,16 @@ from valvetwin.sizing.review import review
 READY = Path(__file__).parents[3] / "configs" / "campaigns"
 
 
-@pytest.mark.parametrize("name", ["starter", "signatures", "stiction", "damadics"])
+@pytest.mark.parametrize("name", sorted(path.stem for path in READY.glob("*.yaml")))
 def test_a_ready_campaign_gives_each_of_its_classes(name):
     check_campaign(ready := load_campaign(READY / f"{name}.yaml"))
     assert {specimen(ready, number).of.name for number in range(150)} == {each.name for each in ready.classes}
+    assert name in re.findall(r"[\w-]+", re.sub(r"-\n\s*", "-", cli_here("dataset", "--help").stdout))
 
 
-def test_the_damadics_campaign_has_all_19_faults_in_order():
-    classes = load_campaign(READY / "damadics.yaml").classes
+@pytest.mark.parametrize("name", ["damadics", "damadics-loops"])
+def test_a_damadics_campaign_has_all_19_faults_in_order(name):
+    classes = load_campaign(READY / f"{name}.yaml").classes
     assert [FAULTS[each.fault].damadics for each in classes if each.fault] == list(range(1, 20))
 
 

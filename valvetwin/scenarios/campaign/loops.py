@@ -9,18 +9,20 @@ from typing import Any
 
 import numpy as np
 
+from valvetwin.diagnostics.runner import CHANNELS
 from valvetwin.diagnostics.trace import Nameplate, Series
 from valvetwin.emulator.plant import Plant
 from valvetwin.emulator.valve import Valve
 from valvetwin.scenarios.campaign.draws import overlay
 from valvetwin.scenarios.campaign.historian import archive, stride
-from valvetwin.scenarios.campaign.recording import Recording
+from valvetwin.scenarios.campaign.recording import INSTRUMENTS, Recording, channel_units
 from valvetwin.scenarios.campaign.sheet import TICK, Loop
 from valvetwin.scenarios.campaign.specimen import Specimen
 from valvetwin.scenarios.campaign.truth import apparent_stiction, cycle_period, valve_truth
-from valvetwin.scenarios.instrument import nameplate
+from valvetwin.scenarios.instrument import RECORDED, nameplate
 
 _FIELDS = ("loop_output", "loop_value", "loop_setpoint", "position", "true_value", "true_flow", "flow_scale")
+_POINTS = dict(zip(CHANNELS, RECORDED, strict=False))
 _LOOP_TYPES = {"fixed": "flow", "pump": "flow", "tank": "level", "header": "pressure", "exchanger": "temperature"}
 _GAINS = 0.001, 1000.0
 _SEARCHED, _HALVINGS = (1 / 64, 128.0), 9
@@ -78,19 +80,20 @@ def _travel(specimen: Specimen, log: dict[str, Series]) -> Series:
 
 
 def _operate(plant: Plant, specimens: Sequence[Specimen], record: Loop, seed: int) -> list[dict[str, Series]]:
-    ticks, sample = round(record.duration / TICK), plant.sampler(_FIELDS)
+    fields = {name: name for name in _FIELDS} | {name: _POINTS[name] for name in INSTRUMENTS if record.instruments}
+    ticks, sample = round(record.duration / TICK), plant.sampler(list(fields.values()))
     moves = defaultdict(list)
     for valve, specimen in zip(plant, specimens, strict=True):
         for tick, setpoint in _setpoint_moves(valve, specimen, ticks, seed):
             moves[tick].append((valve, setpoint))
     plant.advance(record.settling)
-    log = np.empty((len(plant), len(_FIELDS), ticks))
+    log = np.empty((len(plant), len(fields), ticks))
     for tick in range(ticks):
         for valve, setpoint in moves.get(tick, ()):
             valve.write("loop_setpoint", setpoint)
         log[:, :, tick] = sample()
         plant.advance(TICK)
-    return [dict(zip(_FIELDS, each, strict=True)) for each in log]
+    return [dict(zip(fields, each, strict=True)) for each in log]
 
 
 def _setpoint_moves(valve: Valve, specimen: Specimen, ticks: int, seed: int) -> list[tuple[int, float]]:
@@ -118,6 +121,8 @@ def _case(
     time = TICK * stride(historian) * np.arange(len(pv), dtype=np.float64)
     columns = {"time": time, "op": archive(log["loop_output"], 100.0, historian), "pv": pv, "sp": sp}
     units = {"time": "s", "op": "%", "pv": unit.symbol, "sp": unit.symbol}
+    columns |= {name: log[name][:: stride(historian)] for name in INSTRUMENTS if name in log}
+    units |= {name: symbol for name, symbol in channel_units(plate).items() if name in columns}
 
     faulty = slice(int(specimen.conditions.onset / TICK), None)
     true_value = log["true_flow"] * log["flow_scale"] if on_flow else log["true_value"]

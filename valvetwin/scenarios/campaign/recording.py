@@ -16,8 +16,15 @@ from valvetwin.files.saving import replacing
 
 TEST_COLUMNS = ("time", *CHANNELS, "pressure_b")
 LOOP_COLUMNS = ("time", "op", "pv", "sp")
+INSTRUMENTS = tuple(name for name in CHANNELS if name != "setpoint")
+"""What a loop may record beside those."""
 
 _FLOW_UNITS = {"liquid": "m3/s", "gas": "Nm3/s", "steam": "kg/s"}
+
+
+def channel_units(plate: Nameplate) -> dict[str, str]:
+    units = dict.fromkeys(TEST_COLUMNS, "Pa") | dict.fromkeys(("setpoint", "travel", "drive"), "%")
+    return units | {"time": "s", "flow": _FLOW_UNITS[plate.phase or "liquid"]}
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,8 +43,7 @@ class Recording:
 
     @classmethod
     def of_test(cls, trace: Trace, baseline: "Recording | None" = None) -> Self:
-        units = dict.fromkeys(TEST_COLUMNS, "Pa") | dict.fromkeys(("setpoint", "travel", "drive"), "%")
-        units |= {"time": "s", "flow": _FLOW_UNITS[trace.nameplate.phase or "liquid"]}
+        units = channel_units(trace.nameplate)
         columns = {name: values for name in TEST_COLUMNS if (values := getattr(trace, name)) is not None}
         log = {key: getattr(trace, key) for key in ("settings", "marks", "aborted", "gave_up", "unpowered")}
         recorded = {name: units[name] for name in columns}
@@ -56,7 +62,8 @@ class Recording:
         if self.kind != "loop":
             write_trace(self.trace(), Path(path))
             return
-        header = ",".join(f"{name} [{self.units[name]}]" for name in LOOP_COLUMNS)
-        rows = np.column_stack([self.columns[name] for name in LOOP_COLUMNS])
+        names = [*LOOP_COLUMNS, *(name for name in INSTRUMENTS if name in self.columns)]
+        header = ",".join(f"{name} [{self.units[name]}]" for name in names)
+        rows, formats = np.column_stack([self.columns[name] for name in names]), ["%.12g"] + ["%.7g"] * (len(names) - 1)
         with replacing(Path(path)) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
-            np.savetxt(file, rows, fmt=["%.12g", "%.7g", "%.7g", "%.7g"], delimiter=",", header=header, comments="")
+            np.savetxt(file, rows, fmt=formats, delimiter=",", header=header, comments="")

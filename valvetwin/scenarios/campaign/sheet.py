@@ -50,6 +50,7 @@ class Loop(Section):
     type: Annotated[str, keyword]
     duration: Annotated[float, quantity(units.TIME, "1 min", "12 h")] = 1800.0
     settling: Seconds = 300.0
+    instruments: bool = False
 
 
 class Tuning(Section):

@@ -17,7 +17,7 @@ import pyarrow.parquet as pq
 from valvetwin.diagnostics.trace import Nameplate
 from valvetwin.errors import InputError
 from valvetwin.files.saving import replacing, save_text
-from valvetwin.scenarios.campaign.recording import LOOP_COLUMNS, TEST_COLUMNS, Recording
+from valvetwin.scenarios.campaign.recording import TEST_COLUMNS, Recording
 
 VERSION = 1
 MANIFEST = "manifest.json"
@@ -99,7 +99,7 @@ def _arrays(recordings: Sequence[Recording], prefix: str) -> dict[str, Any]:
         for each in recordings
     ]
     arrays = {f"{prefix}about": pa.array(about)}
-    for name in LOOP_COLUMNS if recordings[0].kind == "loop" else TEST_COLUMNS:
+    for name in recordings[0].columns if recordings[0].kind == "loop" else TEST_COLUMNS:
         # A channel that a valve lacks is an empty list, so that every part has the same schema.
         series = [each.columns.get(name, np.empty(0)) for each in recordings]
         offsets = pa.array(np.cumsum([0, *map(len, series)]), pa.int32())
