@@ -71,6 +71,24 @@ def test_own_diagnostics_find_friction_in_a_folder_of_signatures(tmp_path):
         assert [case["answer"] for case in cases] == ["healthy", "packing-friction"]
 
 
+def test_own_diagnostics_name_a_change_of_line_pressure(tmp_path):
+    keys = "record: {type: signature, baseline: true}\nvalve: {process: fixed}\nclasses: {line-pressure: {}}"
+    (tmp_path / "c.yaml").write_text(f"version: 1\ncases: 1\n{keys}", encoding="utf-8")
+    cli_here("dataset", tmp_path / "c.yaml", "--out", tmp_path / "data")
+    (case,) = json.loads(cli("score", tmp_path / "data", "--json").stdout)["cases"]
+    assert case["answer"] == "line-pressure"
+
+
+def test_a_mode_column_reaches_the_algorithm_as_gaps_and_an_old_result_still_compares(loops):
+    for path in loops.glob("?.csv"):
+        head, *rows = path.read_text(encoding="utf-8").splitlines()
+        rows = [f"{row},{'MAN' if n < 9 else 'AUTO'}" for n, row in enumerate(rows)]
+        path.write_text("\n".join([f"{head},mode", *rows]), encoding="utf-8")
+    gaps = rule(loops, "return {'fault': str(sum(op != op for op in recording.columns['op']))}")
+    result = json.loads(cli("score", loops, *gaps, "--against", SAMPLE, "--json", "--workers", 1).stdout)
+    assert {case["answer"] for case in result["cases"]} == {"9"}
+
+
 def test_data_set_is_scored_against_its_true_values(tmp_path):
     for name, seed in (("data", 1), ("other", 2)):
         cli_here("dataset", "starter", "--cases", 12, "--workers", 1, "--seed", seed, "--out", tmp_path / name)

@@ -84,6 +84,7 @@ def test_errors_and_delays_by_hand():
         (range(1, 201), lambda size: size >= 40 and size != 150, 0, 40),
         (range(-50, 0), lambda size: size <= -7, 0, -7),
         ([n / 50 for n in range(1, 50)], lambda size: size <= 0.8, 1, 0.8),
+        ([2 ** (n / 10) for n in range(-30, 30) if n != -11], lambda size: not 0.49 < size < 2.01, 1, 2**1.1),
         ([1, 2, 3] * 20, lambda size: size > 1, 0, 2),
         (range(1, 6), lambda size: True, 0, None),
         (range(1, 50), lambda size: size % 2, 0, None),
@@ -134,6 +135,33 @@ def test_answer_is_found_inside_a_banner():
     assert object_in('  < M A T L A B >\n{\n"findings": [\n{"fault": "stuck"}\n]}\nbye') == {
         "findings": [{"fault": "stuck"}]
     }
+
+
+def test_answer_is_found_among_logs_in_braces():
+    assert object_in('{loading}\n{\'step\': 1}\n{"fault": "stuck"}\n{"elapsed": 2}\n') == {"fault": "stuck"}
+
+
+def test_no_earlier_object_stands_in_for_an_answer_cut_short():
+    with pytest.raises(Lost, match="bad JSON"):
+        object_in('{"fault": null}\n{\n"findings": [\n{"fault": "stuck"}\n')
+
+
+def test_one_cause_of_many_failures_is_told_once():
+    text = summary.describe(scored(*[("stuck", None)] * 40))
+    assert [line.split() for line in text.splitlines() if "crash" in line] == [["40", "0,", "1,", "2", "crash"]]
+
+
+def test_the_label_with_the_largest_errors_is_named():
+    truth = {"friction_n": 100.0}
+    got = scored(*((x, {"fault": x, "friction_n": y}, truth) for x, y in (("stuck", 101), ("bent-stem", 70))))
+    assert "bent-stem, 30" in summary.describe(got)
+
+
+def test_the_page_lists_each_wrong_case_with_its_size_in_the_trades_unit():
+    keys = [Key(name, "actuator-leak", True, {"size": 0.00095}, size_unit="m") for name in ("found", "overlooked")]
+    got = result.build(Source("data", keys, list, "f"), "rule", [Answer("actuator-leak"), Answer("healthy")])
+    assert summary.wrong_cases(got).rows == [["overlooked", "actuator-leak", "0.95 mm", "healthy (missed)"]]
+    assert "overlooked" in report.render(got)
 
 
 JSON = st.recursive(

@@ -74,7 +74,15 @@ def test_each_failure_loses_its_own_case(script, door, causes):
 
 
 def test_bad_json_is_quoted(script):
-    assert [each.failure for each in answers(command(script), recordings(6), 120, 1)] == ["bad JSON: '{oops'"]
+    assert [each.failure for each in answers(command(script), recordings(6), 120, 1)] == [
+        "bad JSON: no object in '{oops'"
+    ]
+
+
+def test_a_crash_in_a_library_is_placed_at_the_users_own_line(script):
+    script.write_text("import numpy\ndef detect(recording):\n    numpy.polyfit([], [], 1)\n", encoding="utf-8")
+    (answer,) = answers(function(script), recordings(0), 120, 1)
+    assert answer.failure.endswith(f"({script.name}, line 3)")
 
 
 def test_hang_is_ended_with_its_children(script):

@@ -8,6 +8,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+import sysconfig
 import tempfile
 import traceback
 from collections.abc import Callable
@@ -24,6 +25,8 @@ Ask = Callable[[Any], object]
 
 _TRACE, _BASELINE = "{trace}", "{baseline}"
 _FLOOD = f"flood of output: more than {LIMIT // 2**20} MiB"
+_LIBRARIES = ("<", *map(sysconfig.get_path, ("stdlib", "purelib", "platlib")))
+"""A line in NumPy says less about a crash than the user's own line that called it."""
 
 
 @dataclass(frozen=True)
@@ -115,6 +118,7 @@ BUILT_IN = Function("valvetwin's own diagnostics", "valvetwin.scenarios.scoring.
 def described(error: BaseException) -> str:
     frames = [frame for frame in traceback.extract_tb(error.__traceback__) if "importlib" not in frame.filename]
     theirs = [frame for frame in frames if Path(frame.filename).parent != Path(__file__).parent]
+    theirs = [frame for frame in theirs if not frame.filename.startswith(_LIBRARIES)] or theirs
     place = f" ({Path(theirs[-1].filename).name}, line {theirs[-1].lineno})" if theirs else ""
     return f"{type(error).__name__}: {str(error)[:200]}{place}"
 

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import unicodedata
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -15,6 +16,8 @@ LIMIT = 2**20
 
 _NO_FAULT = ("none", HEALTHY)
 _LONGEST_NAME = 80
+_VERDICTS = {"fault", "findings", STICTION}
+_OBJECT = re.compile(r'\s*\{\s*(?:["}]|$)')
 
 
 class Lost(Exception):
@@ -38,19 +41,21 @@ class Answer:
 
 
 def object_in(output: str) -> dict[str, Any]:
-    """The last JSON object that starts a line, because programs such as MATLAB print a banner around it."""
-    found, decoder, offset, end = None, json.JSONDecoder(), 0, 0
+    """The last JSON object that starts a line and gives a verdict. Programs print banners and logs around it."""
+    found: list[dict[str, Any]] = []
+    decoder, offset, end = json.JSONDecoder(), 0, 0
     output = output.lstrip("\ufeff")
     for line in output.splitlines(keepends=True):
-        if offset >= end and line.lstrip().startswith("{"):
+        if offset >= end and _OBJECT.match(line):
             try:
-                found, end = decoder.raw_decode(output, offset + line.index("{"))
-            except (ValueError, RecursionError):
+                printed, end = decoder.raw_decode(output, offset + line.index("{"))
+            except (ValueError, RecursionError):  # it may be the answer cut short, so no other stands in for it
                 raise Lost(f"bad JSON: {output[offset:].strip()[:60]!r}") from None
+            found.append(printed)
         offset += len(line)
-    if found is None:
+    if not found:
         raise Lost(f"bad JSON: no object in {output.strip()[:60]!r}" if output.strip() else "it printed nothing")
-    return dict(found)
+    return next((each for each in reversed(found) if each.keys() & _VERDICTS), found[-1])
 
 
 def read_answer(given: object) -> Answer:

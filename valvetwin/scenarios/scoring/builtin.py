@@ -19,8 +19,7 @@ def diagnose(recording: Recording) -> dict[str, Any]:
     now, then = recording.trace(), recording.baseline.trace() if recording.baseline else None
     if recording.kind == "signature":
         return _signature(now, then)
-    found = findings.diagnose({recording.kind: now}, {recording.kind: then} if then else {})
-    return {"findings": [asdict(each) for each in found]}
+    return {"findings": _findings(recording.kind, now, then)}
 
 
 def _loop(recording: Recording) -> dict[str, Any]:
@@ -38,4 +37,11 @@ def _signature(now: Trace, then: Trace | None) -> dict[str, Any]:
     if not (measured.action or measured.findings):
         return _CANNOT_TELL
     low, high = measured.bench_set_corrected_pa or (None, None)
-    return asdict(measured) | {"bench_set_low_pa": low, "bench_set_high_pa": high}
+    result = asdict(measured) | {"bench_set_low_pa": low, "bench_set_high_pa": high}
+    if then and not measured.findings:  # `analyze` only notes another line pressure, which `diagnose` names
+        result["findings"] = _findings("signature", now, then)
+    return result
+
+
+def _findings(kind: str, now: Trace, then: Trace | None) -> list[dict[str, Any]]:
+    return [asdict(each) for each in findings.diagnose({kind: now}, {kind: then} if then else {})]

@@ -1,5 +1,6 @@
 """The figures of a set of marked cases, under the keys of the JSON result."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from statistics import fmean
@@ -118,7 +119,11 @@ def _reliable(marks: Sequence[Mark]) -> bool:
 
 
 def _departure(each: Mark) -> float:
-    return abs(each.key.truth["size"] - each.key.sound_size)
+    """Half the gain is as far from sound as twice the gain."""
+    size, sound = each.key.truth["size"], each.key.sound_size
+    if not sound:
+        return abs(size)
+    return abs(math.log(size / sound)) if size > 0 else math.inf
 
 
 def _count(marks: Iterable[Mark], outcome: str) -> int:

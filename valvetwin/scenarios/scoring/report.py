@@ -19,7 +19,7 @@ def render(result: Result) -> str:
             page.note(table.note) if table.note else "",
             *plots.get(table.title, []),
         )
-        for table in summary.tables(result)
+        for table in [*summary.tables(result), summary.wrong_cases(result)]
     ]
     footer = f"valvetwin {result['valvetwin']}. Fingerprint of the data: {result['data']['fingerprint']}."
     return page.page("Diagnostic score", summary.subtitle(result), [*_callouts(result), *sections], footer)
@@ -66,11 +66,13 @@ def _size_row(result: Result, points: dict[str, list[tuple[float, bool]]]) -> st
     with plot.drawing(1.4, len(points)) as (figure, row):
         for axes, (label, cases) in zip(row, points.items(), strict=True):
             figures = result["labels"][label]
-            axes.plot(*zip(*cases, strict=True), "|", color=page.INK, alpha=0.6, markersize=10)
+            unit, factor = summary.shown_as(figures["size_unit"])
+            sizes, found = zip(*cases, strict=True)
+            axes.plot([factor * size for size in sizes], found, "|", color=page.INK, alpha=0.6, markersize=10)
             if figures["smallest_size"] is not None:
-                axes.axvline(figures["smallest_size"], color=page.GREY, linestyle="--", linewidth=1)
+                axes.axvline(factor * figures["smallest_size"], color=page.GREY, linestyle="--", linewidth=1)
             axes.set_yticks([0, 1], ["not found", "found"])
             axes.set_ylim(-0.5, 1.5)
             axes.locator_params("x", nbins=4)
-            plot.label(axes, f"Size ({figures['size_unit']})" if figures["size_unit"] else "Size", "", label)
+            plot.label(axes, f"Size ({unit})" if unit else "Size", "", label)
         return plot.inline(figure, "Each case by the size of its fault. Dashed: the smallest size reliably found.")

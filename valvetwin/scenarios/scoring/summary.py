@@ -1,8 +1,9 @@
 """A result as tables, for the terminal and the page alike."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from statistics import fmean
 from typing import Any
 
 from valvetwin.files.columns import aligned
@@ -13,6 +14,8 @@ from valvetwin.scenarios.scoring.result import Result
 _NOTHING = "-"
 _WIDEST_GRID = 6
 _LISTED = 25
+_EXAMPLES = 3
+_TRADE_UNITS = {"m": ("mm", 1e3), "Pa": ("kPa", 1e-3)}
 
 
 @dataclass(frozen=True)
@@ -94,10 +97,16 @@ def _labels(result: Result) -> Table:
     return Table("By label", list(shown), rows, note if "Smallest found" in shown else "")
 
 
+def shown_as(unit: str) -> tuple[str, float]:
+    """The unit in which people give such a size, and the factor from SI to it."""
+    return _TRADE_UNITS.get(unit, (unit, 1.0))
+
+
 def _quantity(value: float | None, unit: str = "") -> str:
     if value is None:
         return ""
-    number = f"{float(f'{value:.3g}'):g}"
+    unit, factor = shown_as(unit)
+    number = f"{float(f'{value * factor:.3g}'):g}"
     return f"x{number}" if unit == "factor" else f"{number} {unit}".strip()
 
 
@@ -125,18 +134,56 @@ def _estimates(result: Result) -> Table:
             str(each["count"]),
             *(_quantity(each[key]) for key in ("bias", "mean_absolute", "rms")),
             _NOTHING if each["median_relative"] is None else f"{100 * each['median_relative']:.1f} %",
+            _worst_label(result, name),
         ]
         for name, each in result["estimates"].items()
     ]
-    return Table("Error of estimates", ["Estimate", "Cases", "Bias", "Mean absolute", "RMS", "Median relative"], rows)
+    headings = ["Estimate", "Cases", "Bias", "Mean absolute", "RMS", "Median relative", "Worst on"]
+    note = "In SI. Worst on: the label with the largest mean absolute error."
+    return Table("Error of estimates", headings, rows, note)
+
+
+def _worst_label(result: Result, estimate: str) -> str:
+    errors = defaultdict(list)
+    for case in result["cases"]:
+        if estimate in case.get("errors", {}):
+            errors[case["label"]].append(abs(case["errors"][estimate]))
+    if len(errors) < 2:
+        return _NOTHING
+    mean, label = max((fmean(each), label) for label, each in errors.items())
+    return f"{label}, {_quantity(mean)}"
+
+
+def _failures(result: Result) -> Table:
+    """By cause, since one mistake in an algorithm tends to fail many cases."""
+    causes = defaultdict(list)
+    for case in result["cases"]:
+        if "failure" in case:
+            causes[case["failure"]].append(case["id"])
+    rows = [
+        [str(len(ids)), ", ".join(ids[:_EXAMPLES]), cause]
+        for cause, ids in sorted(causes.items(), key=lambda each: -len(each[1]))
+    ]
+    return Table("Failed cases", ["Cases", "Such as", "Cause"], rows, of_cases=True)
+
+
+def wrong_cases(result: Result) -> Table:
+    """Where to start on making an algorithm better."""
+    labels = result["labels"]
+    order = {label: place for place, label in enumerate(labels)}
+    rows = [
+        [x["id"], x["label"], _quantity(x.get("size"), labels[x["label"]]["size_unit"]) or _NOTHING, _said(x)]
+        for x in sorted(result["cases"], key=lambda x: (order[x["label"]], x.get("size", 0)))
+        if x["outcome"] != "right"
+    ]
+    return Table("Cases that are not right", ["Case", "Label", "Size", "Answer"], rows, of_cases=True)
 
 
 def _lists(result: Result) -> Iterator[Table]:
     loops = result["per_loop"]["loops"] if result["per_loop"] else []
     rows = [[x["id"], str(x["records"]), x["label"], _said(x)] for x in loops if x["outcome"] != "right"]
     yield Table("Loops that are not right", ["Loop", "Records", "Label", "Answer"], rows, of_cases=True)
-    rows = [[case["id"], case["label"], case["failure"]] for case in result["cases"] if "failure" in case]
-    yield Table("Failed cases", ["Case", "Label", "Cause"], rows, of_cases=True)
+    yield _failures(result)
     if against := result.get("against"):
         rows = [[x["id"], x["label"], _said(x["before"]), _said(x["now"]), x["change"]] for x in against["changed"]]
         yield Table("Changed cases", ["Case", "Label", "Before", "Now", "Change"], rows, of_cases=True)
