@@ -74,3 +74,9 @@ def test_another_line_pressure_neither_raises_nor_hides_a_shift():
 def test_friction_along_the_stroke_shows_a_bent_stem():
     along = analyze(signature("bent-stem=4")).friction_along_stroke
     assert along[8]["friction_n"] / along[1]["friction_n"] == pytest.approx((1 + 3 * 0.85**2) / 1.07, rel=0.1)
+
+
+def test_a_leak_that_the_relay_makes_up_shows_in_drive_and_supply_together():
+    leaking, sound = signature("actuator-leak=0.4mm"), signature(seed=1)
+    assert causes(analyze(leaking, sound).findings) == ["actuator-leak"]
+    assert analyze(signature("ip-drift=3%"), sound).findings == []

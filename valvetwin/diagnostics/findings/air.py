@@ -1,11 +1,15 @@
 """Rules on the air: the supply, leaks, and the zero of the pressure sensor."""
 
+import math
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from valvetwin.diagnostics.findings.dead import NO_AIR, ends_at_rest
-from valvetwin.diagnostics.findings.finding import CERTAIN, Sign, bar
+from valvetwin.diagnostics.findings.finding import CERTAIN, STANDARD_ERRORS, Sign, bar
+from valvetwin.diagnostics.findings.servo import excess_drive
 from valvetwin.diagnostics.findings.sweep import Sweep, extremes
 from valvetwin.diagnostics.findings.thresholds import Thresholds
 from valvetwin.diagnostics.procedures import airleak
@@ -16,10 +20,34 @@ from valvetwin.diagnostics.trace import Series, Trace
 _USUAL_SAG = 15.0
 """Percent that a sound regulator may droop, where no baseline shows how far it did."""
 
+_FINEST_GAUGE = 20.0
+"""Pa of noise. A gauge that shows less is rounding it away."""
+
+
+@dataclass(frozen=True)
+class Draw:
+    """What it takes to keep air in the actuator."""
+
+    bias: float
+    """Percent of drive above the relay's null."""
+    droop: float
+    """Pa by which the supply is lower than while the actuator vents, when nothing is drawn from it."""
+    error: float
+
+    @staticmethod
+    def of(bias: float, supply: Series, holding: NDArray[np.bool_], venting: NDArray[np.bool_]) -> "Draw | None":
+        held, idle = supply[holding], supply[venting]
+        if not (held.size and idle.size):
+            return None
+        error = max(noise(supply), _FINEST_GAUGE) * math.sqrt(1 / held.size + 1 / idle.size)
+        return Draw(bias, float(np.median(idle) - np.median(held)), 1.25 * error)  # a median is so much less sure
+
 
 def supply(now: Mapping[str, Trace], baseline: Mapping[str, Trace], limits: Thresholds) -> Iterator[Sign]:
     drops, sags = [], []
     for kind, trace in now.items():
+        if trace.nameplate.is_electric:  # its gauge reads only noise
+            continue
         # An open-centre spool unloads its pump, so only a stroke at full drive shows what that can give.
         if trace.supply is None or (trace.nameplate.on_oil and (kind != "stroke-time" or np.ptp(trace.travel) < 50)):
             continue
@@ -34,7 +62,8 @@ def supply(now: Mapping[str, Trace], baseline: Mapping[str, Trace], limits: Thre
             usual = 100 * (1 - was_low / rated) if rated > 0 else usual
         if rated and rated > 0:
             evidence = f"The supply rests at {bar(rest)}, and should be {bar(rated)}."
-            drops.append(Sign("supply-drop", 100 * (1 - rest / rated) / limits.supply, evidence))
+            lost = 100 * (1 - rest / rated)
+            drops.append(Sign("supply-drop", lost / limits.supply, evidence, extent=lost))
         if rest > 0 and trace.nameplate.on_air:
             sag = 100 * (rest - low - 2 * noise(trace.supply)) / max(rest, rated or 0)
             evidence = f"The supply sags from {bar(rest)} to {bar(low)} while the actuator fills."
@@ -55,7 +84,9 @@ def pressure_zero(now: Sweep, then: Sweep | None, limits: Thresholds) -> Sign | 
         return None
     offset -= pressure_offset(then, None) if then else 0.0
     size = abs(offset) / max(limits.pressure_offset, 3 * now.pressure_noise)
-    return Sign("pressure-sensor-drift", size, f"The vented actuator reads {bar(now.pressure_range[0])}.")
+    return Sign(
+        "pressure-sensor-drift", size, f"The vented actuator reads {bar(now.pressure_range[0])}.", extent=offset
+    )
 
 
 def pressure_offset(now: Sweep, then: Sweep | None) -> float:
@@ -93,13 +124,37 @@ def across_the_piston(trace: Trace) -> bool:
 
 
 def filling_leak(now: Sweep, then: Sweep | None, limits: Thresholds) -> tuple[float, str] | None:
-    """The same from a signature: with the relay wide open, a leaking actuator stays below the supply."""
+    """The same from a signature. With the relay wide open, a large leak keeps the actuator below the supply."""
     if (short := _shortfall(now)) is None:
         return None
     size = (short - ((_shortfall(then) if then else None) or 0.0)) / max(
         limits.air_leak / 100 * (now.supply or 0.0), 2 * now.pressure_noise, 1.0
     )
     return size, f"At full drive the actuator stays {bar(short)} below the supply."
+
+
+def small_leak(now: Sweep, then: Sweep | None, limits: Thresholds) -> tuple[float, str] | None:
+    new, old = _draw(now), _draw(then) if then else None
+    return fed_leak(new, old, limits) if new and old else None
+
+
+def fed_leak(new: Draw, old: Draw, limits: Thresholds) -> tuple[float, str]:
+    """The relay makes up a small leak. A drifted I/P takes drive too, but no air, so both must show."""
+    bias, droop = new.bias - old.bias, new.droop - old.droop
+    opening = 2 * bias  # percent of the way from closed, at 50, to wide open
+    size = min(opening / limits.air_leak, droop / (STANDARD_ERRORS * math.hypot(new.error, old.error)))
+    evidence = f"The same air takes {bias:+.1f} % of drive, and holding it draws the supply down by {bar(droop)}."
+    return size, evidence
+
+
+def _draw(sweep: Sweep) -> Draw | None:
+    trace = sweep.trace
+    if sweep.plate.positioner == "none" or trace.supply is None or trace.drive is None or _shortfall(sweep) is None:
+        return None
+    full = trace.drive > 99.5
+    filled = full & (np.cumsum(full) > full.sum() - 30)
+    bias = excess_drive(sweep, 0.0)
+    return None if bias is None else Draw.of(bias, trace.supply, filled, trace.drive < 0.5)
 
 
 def _shortfall(sweep: Sweep) -> float | None:

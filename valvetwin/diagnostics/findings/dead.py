@@ -61,7 +61,7 @@ def no_signature(now: Sweep, then: Sweep | None, limits: Thresholds) -> Iterator
     highest = float(np.percentile(np.abs(now.trace.pressure) if now.plate.two_sided else now.trace.pressure, 90))
     evidence = f"The actuator got no air: it stayed near {bar(max(highest, 0))}, and the stem made no sweep."
     if highest > NO_AIR + 2 * now.pressure_noise:
-        yield from _stuck(now, then)
+        yield from held_fast(now, then)
         return
     if now.supply is None:
         yield Sign("supply-loss", CERTAIN, evidence, ("signal-loss",))
@@ -90,7 +90,7 @@ def _withstood(now: Sweep, then: Sweep | None, room: float, brief: bool = False)
     return most if most > enough + brief * 4 * now.pressure_noise else 0.0
 
 
-def _stuck(now: Sweep, then: Sweep | None) -> Iterator[Sign]:
+def held_fast(now: Sweep, then: Sweep | None = None) -> Iterator[Sign]:
     low, high = now.pressure_range
     withstood = _withstood(now, then, CALIBRATION_ALLOWANCE)
     if withstood or (withstood is None and high - low > _USUAL_SPAN):

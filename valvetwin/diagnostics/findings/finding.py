@@ -66,11 +66,17 @@ class Sign:
     size: float
     evidence: str
     twins: tuple[str, ...] = ()
+    extent: float | None = None
+    """The fault's own size as the catalogue counts it, in SI or percent, where the rule measures that."""
+
+
+def over_threshold(signs: Iterable[Sign]) -> list[Sign]:
+    return sorted((sign for sign in signs if sign.size > 1), key=lambda sign: -sign.size)
 
 
 def ranked(signs: Iterable[Sign]) -> list[Finding]:
     """Those over their thresholds, largest first, and then their twins."""
-    over = sorted((sign for sign in signs if sign.size > 1), key=lambda sign: -sign.size)
+    over = over_threshold(signs)
     causes = [(sign.fault, sign) for sign in over] + [(twin, sign) for sign in over for twin in sign.twins]
     findings: dict[str, Finding] = {}
     for fault, sign in causes:

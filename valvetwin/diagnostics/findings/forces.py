@@ -13,7 +13,7 @@ from valvetwin.diagnostics.findings.thresholds import Thresholds
 from valvetwin.diagnostics.signature import Signature
 
 _MULTIPLES = {2.0: "doubled", 3.0: "tripled", 4.0: "quadrupled", 0.5: "halved"}
-_LEAST_FRICTION = 0.002
+LEAST_FRICTION = 0.002
 """The least change of friction that matters, as a share of the bench span."""
 
 _CLEAR_OF_SEAT = 35.0
@@ -41,16 +41,17 @@ def stops(now: Sweep, then: Sweep | None, limits: Thresholds) -> Iterator[Sign]:
     offset, play, seat = new.offset - old.offset, new.play - old.play, new.seat - old.seat
     if new.both and abs(new.offset) > abs(old.offset):
         evidence = f"{read}: the reading is off by {offset:+.1f} %."
-        yield Sign("travel-sensor-drift", abs(offset) / max(limits.travel_offset, doubt), evidence)
-    yield Sign("feedback-backlash", play / max(limits.play, doubt), f"{read}: {play:.1f} % of play hides both ends.")
+        yield Sign("travel-sensor-drift", abs(offset) / max(limits.travel_offset, doubt), evidence, extent=offset)
+    evidence = f"{read}: {play:.1f} % of play hides both ends."
+    yield Sign("feedback-backlash", play / max(limits.play, doubt), evidence, extent=play)
     doubt = doubt if new.both else max(doubt, limits.travel_offset)
     twins = () if new.both or abs(seat) > 15 else ("travel-sensor-drift",)
     if new.seat > 0:
         evidence = f"{read}: the plug bears on something {new.seat:.1f} % short of its seat."
-        yield Sign("obstruction", min(seat, new.seat) / max(limits.obstruction, doubt), evidence, twins)
+        yield Sign("obstruction", min(seat, new.seat) / max(limits.obstruction, doubt), evidence, twins, new.seat)
     else:
         evidence = f"{read}: the plug lands {-new.seat:.1f} % below zero."
-        yield Sign("seat-wear", -max(seat, new.seat) / max(limits.seat_wear, doubt), evidence, twins)
+        yield Sign("seat-wear", -max(seat, new.seat) / max(limits.seat_wear, doubt), evidence, twins, -seat)
 
 
 def stiction(now: Sweep, then: Sweep | None, limits: Thresholds) -> Sign:
@@ -68,7 +69,8 @@ def stiction(now: Sweep, then: Sweep | None, limits: Thresholds) -> Sign:
     if now.plate.linkage and (fluid := line.fluid_pressure(now.trace)) is not None:
         usual += _FLUID_DOUBT * float(np.abs(fluid).max())  # no ball or disc has just the typical torque curve
     evidence = f"The stem withstands {bar(now.breakaway)} before it slips, where {bar(usual)} should do."
-    return Sign("stiction", 100 * (now.breakaway - usual) / span / limits.stiction, evidence)
+    added = 100 * (now.breakaway - then.breakaway) / span if then else None
+    return Sign("stiction", 100 * (now.breakaway - usual) / span / limits.stiction, evidence, extent=added)
 
 
 def packing(now: Sweep, then: Sweep | None, limits: Thresholds, sticky: bool) -> Iterator[Sign]:
@@ -87,7 +89,7 @@ def packing(now: Sweep, then: Sweep | None, limits: Thresholds, sticky: bool) ->
     bent = math.log(max(wide / floor / usual, 1)) / math.log(limits.binding)
     if bent > 1 and wide - shut > 3 * doubt + jumps:
         evidence = f"Friction grows along the stroke, from {bar(shut)} at the seat to {bar(wide)} wide open."
-        yield Sign("bent-stem", bent, evidence)
+        yield Sign("bent-stem", bent, evidence, extent=wide / floor / usual)
         friction, doubt = shut, 2 * doubt + 0.15 * wide
     if old and before is not None:
         yield _friction_change(friction, before, doubt + jumps, new, old, limits)
@@ -106,7 +108,7 @@ def _friction_change(
     friction: float, before: float, doubt: float, new: Signature, old: Signature, limits: Thresholds
 ) -> Sign:
     factor = max(friction, 5e-4 * old.span) / before
-    real = abs(friction - before) > max(doubt, _LEAST_FRICTION * old.span)
+    real = abs(friction - before) > max(doubt, LEAST_FRICTION * old.span)
     size = abs(math.log(factor) / math.log(limits.friction)) if real else 0.0
     if size <= 1:
         return Sign("packing-friction", size, f"Friction stands (x{factor:.2f})." if abs(factor - 1) < 0.3 else "")
@@ -114,12 +116,12 @@ def _friction_change(
     verb = verb or ("grown" if factor > 1 else "fallen")
     if new.springless:
         evidence = f"Friction has {verb} (x{factor:.1f}): it takes {bar(friction)}, and took {bar(before)}."
-        return Sign("packing-friction", size, evidence, () if factor > 1 else ("loose-packing",))
+        return Sign("packing-friction", size, evidence, () if factor > 1 else ("loose-packing",), factor)
     # The band is a share of the span, so a changed spring moves it by another factor.
     subject = "Friction and dead band have" if abs(new.slope / old.slope - 1) < 0.05 else "Friction has"
     bands = f"{200 * before / old.span:.1f} to {200 * friction / new.span:.1f} % of span"
     evidence = f"{subject} {verb} (x{factor:.1f}): the friction band went from {bands}."
-    return Sign("packing-friction", size, evidence, () if factor > 1 else ("loose-packing",))
+    return Sign("packing-friction", size, evidence, () if factor > 1 else ("loose-packing",), factor)
 
 
 def springs(now: Sweep, then: Sweep | None, limits: Thresholds) -> tuple[Spring, Spring] | None:
@@ -154,10 +156,11 @@ def spring_changes(new: Spring, old: Spring, limits: Thresholds) -> Iterator[Sig
     share = f"{round(100 * shift / old.span, 1) + 0.0:+.1f} % of span"
     moved = f"The bench set has shifted by {shift / 1e5:+.3f} bar ({share}): its low end is {bar(new.low)}, not "
     stands = f"{'The low end of the bench set' if rate > 1 else 'The bench set'} stands ({share})."
-    yield Sign("bench-set-shift", size, f"{moved}{bar(old.low)}." if size > 1 else stands)
+    yield Sign("bench-set-shift", size, f"{moved}{bar(old.low)}." if size > 1 else stands, extent=shift)
     changed = f"The spring is {'stiffer' if factor > 1 else 'softer'} (x{factor:.2f}): the bench span is "
     stands = f"The spring rate stands (x{factor:.2f})."
-    yield Sign("spring-rate", rate, f"{changed}{bar(new.span)}, not {bar(old.span)}." if rate > 1 else stands)
+    evidence = f"{changed}{bar(new.span)}, not {bar(old.span)}." if rate > 1 else stands
+    yield Sign("spring-rate", rate, evidence, extent=factor)
 
 
 def _spring(sweep: Sweep, signature: Signature) -> Spring:

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from valvetwin.diagnostics import line
-from valvetwin.diagnostics.findings import air, dead, forces, reach, servo, trim
-from valvetwin.diagnostics.findings.finding import Sign
+from valvetwin.diagnostics.findings import air, dead, forces, reach, servo, study, trim
+from valvetwin.diagnostics.findings.finding import Sign, over_threshold
+from valvetwin.diagnostics.findings.slides import Slides
 from valvetwin.diagnostics.findings.sweep import Sweep
 from valvetwin.diagnostics.findings.thresholds import Thresholds
 from valvetwin.diagnostics.trace import Trace
@@ -53,12 +54,30 @@ def _signs(now: Mapping[str, Trace], baseline: Mapping[str, Trace], limits: Thre
         signs += reach.full_strokes(strokes, baseline.get("stroke-time"), limits)
     if (ramps := now.get("error-band")) and ramps.nameplate.on_oil and "error-band" in baseline:
         signs += reach.oil_friction(ramps, baseline["error-band"], limits)
-    if "step" in now and not _found(signs, "stuck", "stiction", "feedback-backlash", "supply-loss", "bad-tuning"):
-        explained = _found(signs, *_AIR, *_FRICTION, "ip-drift", "spring-rate")
-        twins = () if "signature" in now else ("stiction", "packing-friction")
-        tuning = servo.tuning(now["step"], baseline.get("step"), limits, explained)
-        signs += (replace(sign, twins=twins) for sign in tuning)
+    if "step" in now and now["step"].phases("step") and not _found(signs, "supply-loss"):
+        signs += _from_steps(now["step"], baseline.get("step"), limits, signs, "signature" not in now)
     return signs
+
+
+def _from_steps(now: Trace, then: Trace | None, limits: Thresholds, known: list[Sign], alone: bool) -> list[Sign]:
+    """Tuning is blamed last. A signature measures the rest better, so that is read here only when `alone`."""
+    new, old = Slides(now), Slides(then) if then else None
+    signs: list[Sign] = []
+    if alone:
+        signs += (*study.motionless(new), *study.play(new, old, limits), *study.friction(new, old, limits))
+        if not _found([*known, *signs], *_AIR, "stiction"):
+            signs += study.air_at_rest(new, old, limits)
+    found = over_threshold([*known, *signs])
+    tight = any(sign.fault == "packing-friction" and "loose-packing" not in sign.twins for sign in found)
+    has_servo = now.nameplate.positioner != "none"
+    if tight or not has_servo or _found(found, "stuck", "stiction", "feedback-backlash", "bad-tuning"):
+        return signs
+    tuning = [study.swinging(new, old)]
+    if not _found([*found, *tuning], *_AIR, *_FRICTION, "ip-drift", "spring-rate"):
+        tuning += servo.response(now, then, limits)
+    friction_known = not alone or (new.rub and old and old.rub)
+    twins = () if friction_known else ("stiction", "packing-friction")
+    return signs + [replace(sign, twins=twins) if sign.fault == "bad-tuning" else sign for sign in tuning]
 
 
 def _found(signs: Iterable[Sign], *faults: str) -> bool:
@@ -90,7 +109,10 @@ def _from_signature(
 
     bias = list(servo.drive_bias(now, then, limits, offset))
     starved = now.plate.positioner == "none" and _found(bias, "ip-drift")
-    leak = leak or (None if starved else air.filling_leak(now, then, limits))
+    if not leak and not starved:
+        leak = air.filling_leak(now, then, limits)
+        if leak and leak[0] <= 1 and not _found(known, "restricted-supply"):  # behind which a gauge recovers slowly
+            leak = air.small_leak(now, then, limits)
     signs += _spring_and_leak(now, then, limits, leak, offset)
     if not _found([*known, *signs], *_AIR, "bad-tuning", "stiction"):
         signs += bias

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from valvetwin.diagnostics.findings.finding import Sign
 from valvetwin.diagnostics.findings.sweep import Sweep
 from valvetwin.diagnostics.findings.thresholds import Thresholds
 from valvetwin.diagnostics.procedures import step
 from valvetwin.diagnostics.strokes import noise, smoothed
-from valvetwin.diagnostics.trace import Trace
+from valvetwin.diagnostics.trace import Series, Trace
 
 _IP_SPAN = 82_737.0
 """Pa: 3 to 15 psi."""
@@ -19,14 +20,14 @@ _SWINGS = 4
 
 
 def drive_bias(now: Sweep, then: Sweep | None, limits: Thresholds, pressure_offset: float) -> Iterator[Sign]:
-    if (bias := _bias(now, pressure_offset)) is None:
+    if (bias := excess_drive(now, pressure_offset)) is None:
         return
-    before = _bias(then, 0.0) if then else None
+    before = excess_drive(then, 0.0) if then else None
     size = abs(bias - (before or 0.0)) / limits.drive / (1.5 if before is None else 1.0)
     yield Sign("ip-drift", size, f"The same air takes {bias - (before or 0.0):+.0f} % of drive, with no leak to feed.")
 
 
-def _bias(sweep: Sweep, pressure_offset: float) -> float | None:
+def excess_drive(sweep: Sweep, pressure_offset: float) -> float | None:
     """The drive beyond what a sound I/P needs. Filling and venting cancel between the two strokes."""
     trace, strokes = sweep.trace, sweep.strokes
     if trace.drive is None or not sweep.signature or trace.nameplate.positioner is None:
@@ -65,15 +66,13 @@ def _saturated(sweep: Sweep) -> float | None:
     return 100 * float(np.mean(against[direction != 0] > 25))
 
 
-def tuning(now: Trace, then: Trace | None, limits: Thresholds, may_be_slow: bool) -> Iterator[Sign]:
-    """From the step test. `may_be_slow` says that another fault already explains a slow answer."""
-    if now.nameplate.positioner == "none" or not now.phases("step"):
-        return
+def ringing(now: Trace, then: Trace | None) -> Sign:
     swings, usual = _swings(now), _swings(then) if then else 0.0
     evidence = f"After a step the stem swings through its final travel {swings:.0f} times."
-    yield Sign("bad-tuning", swings / (_SWINGS + 2 * usual), evidence)
-    if may_be_slow:
-        return
+    return Sign("bad-tuning", swings / (_SWINGS + 2 * usual), evidence)
+
+
+def response(now: Trace, then: Trace | None, limits: Thresholds) -> Iterator[Sign]:
     new, old = step.evaluate(now), step.evaluate(then) if then else {}
     if (overshoot := new["overshoot_pct"]) is not None:
         size = (overshoot - (old.get("overshoot_pct") or 0.0)) / limits.overshoot
@@ -84,11 +83,13 @@ def tuning(now: Trace, then: Trace | None, limits: Thresholds, may_be_slow: bool
 
 
 def _swings(trace: Trace) -> float:
-    counts = []
-    for phase in trace.phases("step")[-4:]:
-        travel = trace.travel[phase]
-        if travel.size >= 10:
-            off = smoothed(travel, 2) - travel[travel.size // 2 :].mean()
-            sides = np.sign(off[np.abs(off) > 0.03 + 3 * min(noise(travel), 0.2)])
-            counts.append(np.count_nonzero(np.diff(sides)))
+    steps = (trace.travel[phase] for phase in trace.phases("step")[-4:])
+    counts = [crossings(travel).size for travel in steps if travel.size >= 10]
     return float(np.median(counts)) if counts else 0.0
+
+
+def crossings(travel: Series) -> NDArray[np.intp]:
+    """The samples of one step at which the stem has come out on the other side of its final travel."""
+    off = smoothed(travel, 2) - travel[travel.size // 2 :].mean()
+    clear = np.flatnonzero(np.abs(off) > 0.03 + 3 * min(noise(travel), 0.2))
+    return np.extract(np.diff(np.sign(off[clear])), clear[1:])

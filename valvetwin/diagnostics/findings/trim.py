@@ -52,10 +52,10 @@ def flow_changes(now: Sweep, then: Sweep | None, limits: Thresholds, slack: bool
         leak = 100 * (shut - old) / full
         names = ("open-bypass", "seat-leak")[:: 1 if leak > _BYPASS else -1]
         evidence = f"{leak:.1f} % of the full flow passes with the plug pressed on its seat."
-        yield Sign(names[0], leak / limits.leakage, evidence, names[1:])
+        yield Sign(names[0], leak / limits.leakage, evidence, names[1:], leak)
     lag = _lag(now, flow) - (_lag(then, before) if then and before else 0.0)
     evidence = f"After a reversal the stem moves {lag:.1f} % before the flow does."
-    yield Sign("lost-motion", lag / max(limits.play, 2 * now.travel_noise), evidence)
+    yield Sign("lost-motion", lag / max(limits.play, 2 * now.travel_noise), evidence, extent=lag)
     if then and before:
         reference = Curve(then, before, -1, _shut_flow(then, before))
         yield from _curve_change(Curve(now, flow, -1), shut, reference, full, limits, slack)
@@ -125,12 +125,12 @@ def _curve_change(new: Curve, shut: float, old: Curve, full: float, limits: Thre
     elif name == "scale":
         names = ("flow-sensor-drift",) if size > 0 else ("clogging", "flashing", "flow-sensor-drift")
         evidence = f"The flow is {abs(size):.0f} % {'higher' if size > 0 else 'lower'} at every travel."
-        yield Sign(names[0], abs(size) / limits.capacity, evidence, names[1:])
+        yield Sign(names[0], abs(size) / limits.capacity, evidence, names[1:], abs(size))
     elif name == "deposits":
-        yield Sign(name, size / (2 * limits.leakage), f"The flow is that of {size:.1f} % less travel.", alike)
+        yield Sign(name, size / (2 * limits.leakage), f"The flow is that of {size:.1f} % less travel.", alike, size)
     elif name == "erosion":
         evidence = f"Small openings pass {size:.1f} % of the full flow more than they did."
-        yield Sign(name, size / (3 * limits.leakage), evidence, alike)
+        yield Sign(name, size / (3 * limits.leakage), evidence, alike, size)
     else:
         evidence = f"The meter downstream misses {size:.1f} % of the full flow at every travel."
-        yield Sign(name, size / (2 * limits.leakage), evidence, alike)
+        yield Sign(name, size / (2 * limits.leakage), evidence, alike, size)

@@ -20,6 +20,7 @@ from valvetwin.diagnostics.procedures.lostmotion import lost_motion
 from valvetwin.diagnostics.procedures.response import Step, measure_step
 from valvetwin.diagnostics.results import Result, measured
 from valvetwin.diagnostics.trace import Nameplate, Trace
+from valvetwin.errors import InputError
 
 SIZES = (0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0)
 LARGEST = 25.0
@@ -64,6 +65,8 @@ def _hold(hold: Move, rest: Samples, steady: float) -> Procedure[Samples]:
 
 def evaluate(trace: Trace) -> Result:
     phases = trace.phases("step")
+    if phases and trace.setpoint is None:
+        raise InputError("the trace of a step test needs its setpoint column")
     if trace.aborted:
         phases = phases[:-1]  # it was not held to its end
     steps: list[Step] = []

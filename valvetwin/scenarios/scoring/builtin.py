@@ -6,6 +6,10 @@ from typing import Any
 import numpy as np
 
 from valvetwin.diagnostics import analysis, findings, stiction
+from valvetwin.diagnostics.findings.finding import over_threshold
+from valvetwin.diagnostics.findings.rules import signs_of
+from valvetwin.diagnostics.findings.slides import Slides
+from valvetwin.diagnostics.findings.thresholds import Thresholds
 from valvetwin.diagnostics.trace import Trace
 from valvetwin.errors import InputError
 from valvetwin.scenarios.campaign.recording import LOOP_COLUMNS, Recording
@@ -17,9 +21,10 @@ def diagnose(recording: Recording) -> dict[str, Any]:
     if recording.kind == "loop":
         return _loop(recording)
     now, then = recording.trace(), recording.baseline.trace() if recording.baseline else None
-    if recording.kind == "signature":
-        return _signature(now, then)
-    return {"findings": _findings(recording.kind, now, then)}
+    answer = _signature(now, then) if recording.kind == "signature" else _steps(now, then)
+    if found := answer.get("findings"):
+        answer["size"] = _size(recording.kind, now, then, found[0]["fault"])
+    return answer
 
 
 def _loop(recording: Recording) -> dict[str, Any]:
@@ -41,6 +46,18 @@ def _signature(now: Trace, then: Trace | None) -> dict[str, Any]:
     if then and not measured.findings:  # `analyze` only notes another line pressure, which `diagnose` names
         result["findings"] = _findings("signature", now, then)
     return result
+
+
+def _steps(now: Trace, then: Trace | None) -> dict[str, Any]:
+    answer: dict[str, Any] = {"findings": _findings("step", now, then)}
+    if (rub := Slides(now).rub) and (area := now.nameplate.area):
+        answer["friction_n"] = rub.sliding * area
+    return answer
+
+
+def _size(kind: str, now: Trace, then: Trace | None, fault: str) -> float | None:
+    signs = over_threshold(signs_of({kind: now}, {kind: then} if then else {}, Thresholds()))
+    return next((sign.extent for sign in signs if sign.fault == fault), None)
 
 
 def _findings(kind: str, now: Trace, then: Trace | None) -> list[dict[str, Any]]:
