@@ -1,4 +1,4 @@
-"""How well `valvetwin stiction` tells sticking valves from free ones.
+"""How well `valvetwin stiction` tells sticking valves from free ones, beside three simple rules.
 
 python benchmarks/stiction.py            simulated loops that the weights were not chosen on
 python benchmarks/stiction.py FOLDER     real loops: FOLDER/labels.csv has file, loop, loop_type and stiction
@@ -7,66 +7,92 @@ python benchmarks/stiction.py --fit      choose the weights of valvetwin/diagnos
 
 import argparse
 import csv
+import os
 from collections import defaultdict
+from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
 from scipy.optimize import minimize
-from stiction_loops import plain_loops, plant_loops
+from stiction_loops.plain import plain_loop
+from stiction_loops.plant import plant_loops
 
 from valvetwin.diagnostics.stiction import judge, read_trend
 from valvetwin.diagnostics.stiction.evidence import SIGNS
 from valvetwin.diagnostics.stiction.record import NoEvidence, prepare
 from valvetwin.diagnostics.stiction.windows import measure_windows
 
-AGAINST = ("upset", "coarseness", "undersampling")
-SHRINKAGE = 1e-3
-"""Spreads the weight over the signs, since real loops will not show each as the simulation does."""
+SHRINKAGE = 5e-4
+LEAST_WEIGHT = 0.3
+"""Both spread the weight over the signs of sticking, since real loops will not show each as the simulation does."""
+RULES = {"triangularity": 0.6, "oddness": 0.5, "standstill": 0.24}
+"""One sign alone. The first two are He's and Horch's methods; the last has the threshold that suits simulated loops."""
+
+
+def families(seed, count):
+    return {
+        "Plain processes, collected while cycling": [plain_loop(seed, n, cycling=True) for n in range(count)],
+        "Plain processes, any stretch of history": [plain_loop(seed, n, cycling=False) for n in range(count)],
+        "Our plant": plant_loops(300, seed),
+    }
+
+
+def on_all_cores(function, loops):
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    with get_context("spawn").Pool() as pool:
+        return pool.map(function, loops, 20)
+
+
+def verdicts(result):
+    values = {each["name"]: each["value"] for each in result["evidence"]}
+    return {"valvetwin": result["stiction"]} | {
+        f"{name} alone": values[name] > limit if values else None for name, limit in RULES.items()
+    }
 
 
 def balanced(name, outcomes):
     """`outcomes` are pairs of truth and whether the verdict was right. Cannot tell is wrong."""
     sticky, free = ([right for truth, right in outcomes if truth == side] for side in (True, False))
     accuracy = (np.mean(sticky) + np.mean(free)) / 2
-    print(f"{name}: {sum(sticky)}/{len(sticky)} sticky, {sum(free)}/{len(free)} free, balanced accuracy {accuracy:.2f}")
+    print(f"{name}: {sum(sticky)}/{len(sticky)} sticky, {sum(free)}/{len(free)} free, balanced accuracy {accuracy:.3f}")
+
+
+def judged(loop):
+    return judge(loop.op, loop.pv, setpoint=loop.setpoint, loop_type=loop.loop_type)
 
 
 def simulated():
-    families = {
-        "Plain processes, cycling": plain_loops(500, 2, cycling=True),
-        "Plain processes, any record": plain_loops(500, 2),
-        "Our plant": plant_loops(100, 2),
-    }
-    for name, loops in families.items():
-        results = [(loop, judge(loop.op, loop.pv, setpoint=loop.setpoint, loop_type=loop.loop_type)) for loop in loops]
-        balanced(name, [(loop.sticks, result["stiction"] == loop.sticks) for loop, result in results])
+    for name, loops in families(2, 1000).items():
+        results = list(zip(loops, on_all_cores(judged, loops), strict=True))
+        print(name)
+        for method in verdicts(results[0][1]):
+            balanced(f"  {method}", [(loop.sticks, verdicts(each)[method] == loop.sticks) for loop, each in results])
         for cause in sorted({loop.cause for loop in loops}):
             called = [result["stiction"] is True for loop, result in results if loop.cause == cause]
             print(f"  {cause}: {sum(called)}/{len(called)} called sticky")
-        sizes = [
-            result["band_op"] / loop.band
-            for loop, result in results
-            if loop.sticks and loop.band and result["stiction"]
-        ]
-        if sizes:
-            print(
-                "  estimated over true band, 10th, 50th and 90th centile:", np.percentile(sizes, [10, 50, 90]).round(2)
-            )
+        found = [(loop, result) for loop, result in results if loop.sticks and loop.turns and result["stiction"]]
+        if sizes := [result["band_op"] / loop.band for loop, result in found]:
+            centiles = np.percentile(sizes, [10, 50, 90]).round(2)
+            print("  estimated over true band, 10th, 50th and 90th centile:", centiles)
 
 
 def real(folder):
     with (folder / "labels.csv").open(encoding="utf-8", newline="") as file:
         rows = list(csv.DictReader(file))
     for bare in (False, True):
-        loops = defaultdict(list)
+        methods = defaultdict(lambda: defaultdict(list))
         for row in rows:
             trend, truth = read_trend(folder / row["file"]), row["stiction"] == "1"
             given = {} if bare else {"time": trend.time, "setpoint": trend.setpoint, "loop_type": row["loop_type"]}
-            loops[row["loop"], truth].append(judge(trend.op, trend.pv, **given)["stiction"] == truth)
+            for method, verdict in verdicts(judge(trend.op, trend.pv, **given)).items():
+                methods[method][row["loop"], truth].append(verdict == truth)
         print("From OP and PV alone" if bare else "With time, setpoint and loop type")
-        balanced("  per loop", [(truth, 2 * sum(right) > len(right)) for (_, truth), right in loops.items()])
-        balanced("  per record", [(truth, each) for (_, truth), right in loops.items() for each in right])
-        print("  missed:", ", ".join(loop for (loop, _), right in loops.items() if 2 * sum(right) <= len(right)))
+        for method, loops in methods.items():
+            votes = {key: 2 * sum(right) > len(right) for key, right in loops.items()}
+            balanced(f"  {method}, per loop", [(truth, right) for (_, truth), right in votes.items()])
+            if method == "valvetwin":
+                balanced("    per record", [(truth, each) for (_, truth), right in loops.items() for each in right])
+                print("    missed:", ", ".join(loop for (loop, _), right in votes.items() if not right))
 
 
 def measured(loop):
@@ -87,16 +113,17 @@ def deciding(views, weights):
 
 def fit():
     """A logistic regression in which no sign may count against its meaning, and both classes weigh alike."""
-    drawn = plain_loops(900, 1) + plain_loops(900, 1, cycling=True) + plant_loops(120, 1)
-    loops = [(loop.sticks, views) for loop in drawn if (views := measured(loop))]
+    drawn = [loop for family in families(1, 3000).values() for loop in family]
+    loops = [(loop.sticks, views) for loop, views in zip(drawn, on_all_cores(measured, drawn), strict=True) if views]
     truth = np.array([sticks for sticks, _ in loops])
     side, counts = np.where(truth, 1, -1), np.where(truth, 0.5 / truth.sum(), 0.5 / (~truth).sum())
-    bounds = [(None, 0) if name in AGAINST else (0, None) for name in SIGNS] + [(None, None)]
+    sticking = np.array([sign.weight > 0 for sign in SIGNS.values()])
+    bounds = [(LEAST_WEIGHT, None) if each else (None, 0) for each in sticking] + [(None, None)]
 
     def loss(x, table):
-        return counts @ np.logaddexp(0, -side * (table @ x[:-1] - x[-1])) + SHRINKAGE * x[:-1] @ x[:-1]
+        return counts @ np.logaddexp(0, -side * (table @ x[:-1] - x[-1])) + SHRINKAGE * sticking @ x[:-1] ** 2
 
-    chosen = np.ones(len(SIGNS) + 1)
+    chosen = np.append(np.where(sticking, 1.0, -1.0), 5)
     for _ in range(4):  # the weights decide which windows are the worse half
         table = np.array([deciding(views, chosen[:-1]) for _, views in loops])
         chosen = minimize(loss, chosen, args=(table,), bounds=bounds).x

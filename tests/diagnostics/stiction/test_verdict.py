@@ -6,17 +6,23 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.diagnostics.stiction.loops import loop
-from valvetwin.diagnostics.stiction import judge, model, shape
+from valvetwin.diagnostics.stiction import judge, model, readout, shape, slips
 from valvetwin.errors import InputError
 
 OP, PV = loop(2.0)
+
+
+def value(result, name):
+    return next(each["value"] for each in result["evidence"] if each["name"] == name)
 
 
 def test_a_sticking_flow_valve_is_found_and_sized():
     result = judge(OP, PV)
     assert result["stiction"] is True and result["oscillating"] is True
     assert result["band_op"] == pytest.approx(np.ptp(OP), rel=0.3)
-    assert sum(each["points"] for each in result["evidence"]) == pytest.approx(result["score"], abs=0.06)
+    assert sum(each["points"] for each in result["evidence"]) == pytest.approx(
+        result["score"], abs=0.1
+    )  # each is rounded
 
 
 def test_a_sticking_level_valve_is_found():
@@ -33,6 +39,60 @@ def test_a_disturbance_oscillates_at_its_own_period_without_stiction():
 @pytest.mark.parametrize("options", [{}, {"gain": 1.0, "reset": 1.2}, {"quantum": 0.5}], ids=str)
 def test_quiet_tight_and_quantised_loops_do_not_stick(options):
     assert judge(*loop(**options))["stiction"] is False
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("process", [{}, {"level": True, "gain": 1, "reset": 60}], ids=["flow", "level"])
+def test_a_free_valve_is_not_blamed_for_a_setpoint_step_or_a_drifting_load(process, seed):
+    assert judge(*loop(step=8.0, seed=seed, **process))["stiction"] is False
+    assert judge(*loop(drift=10.0, seed=seed, **process))["stiction"] is not True
+
+
+def test_a_sticking_valve_is_found_through_a_setpoint_step_and_a_drifting_load():
+    assert judge(*loop(2.0, step=8.0))["stiction"] is True
+    assert judge(*loop(2.0, drift=10.0))["stiction"] is True
+
+
+def test_a_seized_valve_is_found_by_the_error_that_stays():
+    op, pv = loop(1e6)
+    result = judge(op, pv, setpoint=np.full(op.size, 0.7))
+    assert result["stiction"] is True and "setpoint" in result["reason"]
+    assert "band is a guess" in readout.describe(result)
+
+
+def test_without_its_setpoint_a_seized_valve_cannot_be_told_from_a_drifting_load():
+    result = judge(*loop(1e6))
+    assert result["stiction"] is None and "load that drifts" in result["reason"]
+    assert result["band_op"] is None and result["score"] is not None
+
+
+def test_a_collector_that_stalls_makes_no_slips():
+    op, pv = loop(wave=1.0)
+    rows = np.arange(op.size) // 8 * 8
+    stalled, whole = judge(op[rows], pv[rows]), judge(op, pv)
+    assert stalled["stiction"] is False
+    assert value(stalled, "standstill") == pytest.approx(value(whole, "standstill"), abs=0.15)
+
+
+def test_a_coarse_sensor_is_seen_through_uneven_times_and_a_wild_reading():
+    op, pv = loop(quantum=0.5)
+    pv[700] = 1e20
+    time = np.random.default_rng(0).uniform(0.6, 1.4, op.size).cumsum()
+    assert value(judge(op, pv, time=time), "coarseness") > 0.4
+    wild = PV.copy()
+    wild[700] = 1e20
+    assert value(judge(OP, wild), "coarseness") < 0.01
+
+
+def test_a_cycle_sampled_too_slowly_gets_that_said():
+    op, pv = loop(wave=1.0, size=4000)
+    assert "record it faster" in readout.describe(judge(op[::9], pv[::9]))
+
+
+def test_a_triangle_turns_at_even_heights_and_a_lopsided_one_at_uneven_times():
+    lopsided = np.interp(np.arange(400) % 40, [0, 10, 40], [-1, 1, -1])
+    heights, times = shape.unevenness(lopsided, 40)
+    assert heights < 0.1 and times == pytest.approx(0.5, abs=0.1)
 
 
 def test_scale_offset_and_sign_change_nothing():
@@ -90,11 +150,11 @@ def test_any_numbers_give_a_result_that_is_json(size, seed, holes, scale):
 def test_undoing_a_vessel_turns_corners_into_jumps_and_leaves_a_sine_smooth():
     sine = np.sin(np.arange(400) * 2 * np.pi / 40.3)
     smooth, cornered = (
-        max(shape.jumpiness(each, 40.3) for each in shape.valve_courses(level, 40.3))
+        max(slips.jumpiness(each, 40.3) for each in slips.valve_courses(level, 40.3))
         for level in (sine, np.arcsin(sine))
     )
     assert smooth < 0.45 and cornered > 0.8
-    assert shape.jumpiness(np.arcsin(sine), 40.3) < 0.45
+    assert slips.jumpiness(np.arcsin(sine), 40.3) < 0.45
 
 
 def test_a_sticking_valve_improves_the_model_of_a_sticky_loop_only():

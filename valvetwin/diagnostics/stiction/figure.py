@@ -43,15 +43,15 @@ def _drawn(study: Study) -> Iterator[Figure]:
         with plot.drawing(0.6, 0) as (figure, _):
             yield figure
         return
-    with plot.drawing(7.2, 5) as (figure, panels):
-        grid = figure.add_gridspec(4, 2, height_ratios=(1, 1, 1.4, 1.9))
+    with plot.drawing(8.0, 5) as (figure, panels):
+        grid = figure.add_gridspec(4, 2, height_ratios=(1, 1, 1.4, 2.8))
         for axes, place in zip(panels, (grid[0, :], grid[1, :], grid[2, :], grid[3, 0], grid[3, 1]), strict=True):
             axes.set_subplotspec(place)
         record, worst = study.record, max(study.windows, key=score)
         clock, unit = _clock(record)
         _history(panels[0], panels[1], study, record, clock, unit)
         op, pv, time = (block_means(each[worst.rows], worst.block) for each in (record.op, record.pv, clock))
-        _models(panels[2], worst, record.pv[worst.rows], time, pv, unit)
+        _models(panels[2], worst, record, time, pv, unit)
         panels[3].plot(op, pv, color=page.INK, linewidth=0.6)
         plot.label(panels[3], "OP", "PV", "PV against OP in that window")
         _points(panels[4], study)
@@ -87,17 +87,21 @@ def _history(top: Axes, bottom: Axes, study: Study, record: Record, clock: Float
     plot.label(bottom, unit, "PV" if record.setpoint is None else "PV and setpoint")
 
 
-def _models(axes: Axes, window: Window, raw: Floats, time: Floats, pv: Floats, unit: str) -> None:
+def _models(axes: Axes, window: Window, record: Record, time: Floats, pv: Floats, unit: str) -> None:
+    raw = record.pv[window.rows]
+    centre, scale = raw.mean(), record.action * raw.std()
     axes.plot(time, pv, color=page.PALE, linewidth=2, label="Measured")
     for name, fitted, style in (("Free valve", window.fit.free, ":"), ("Sticking valve", window.fit.sticky, "-")):
-        axes.plot(time, raw.mean() + raw.std() * fitted, style, color=page.INK, linewidth=0.8, label=name)
+        axes.plot(time, centre + scale * fitted, style, color=page.INK, linewidth=0.8, label=name)
     axes.legend(loc="lower right", bbox_to_anchor=(1, 0.97), ncols=3, frameon=False, fontsize=plot.TEXT)
     plot.label(axes, unit, "PV", "Models of the highest-scoring window")
 
 
 def _points(axes: Axes, study: Study) -> None:
     result = study.result
-    names = [f"{each['name']} {each['value']:.2f}" for each in result["evidence"]]
-    axes.barh(names, [each["points"] for each in result["evidence"]], color=page.GREY)
+    signs = readout.telling(result)
+    axes.barh(
+        [f"{each['name']} {each['value']:.2f}" for each in signs], [each["points"] for each in signs], color=page.GREY
+    )
     axes.invert_yaxis()
     plot.label(axes, "Points", "", f"Score {result['score']:.1f}, threshold {result['threshold']:g}")

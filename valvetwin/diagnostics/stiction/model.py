@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from valvetwin.diagnostics.stiction.signals import TINY, Flags, Floats, block_means, without_drift
+from valvetwin.diagnostics.stiction.signals import TINY, Flags, Floats, block_means, swing
 
 _BANDS = np.array([0.08, 0.14, 0.2, 0.28, 0.36, 0.45, 0.55, 0.65, 0.74, 0.82, 0.9, 0.97])
 """As shares of OP's swing."""
@@ -31,6 +31,8 @@ _FLOOR = 0.01
 class Fit:
     band: float
     """How far OP must turn back before the valve follows: dead band plus stick band, in OP's unit."""
+    band_share: float
+    """Of OP's swing."""
     response_gain: float
     """The share of the free valve's squared error that stiction removes, with PV worked out from OP alone."""
     prediction_gain: float
@@ -43,8 +45,9 @@ class Fit:
 
 
 def fit(op: Floats, pv: Floats, period: float) -> Fit:
-    swing = float(np.ptp(np.percentile(without_drift(op, 2 * period), [2, 98])))
-    bands = np.repeat(_BANDS * swing, _JUMPS.size)
+    """PV must be signed so that it rises with OP. A fit the other way round would be of the controller."""
+    shares = np.repeat(_BANDS, _JUMPS.size)
+    bands = shares * swing(op, period)
     jumps = bands * np.tile(_JUMPS, _BANDS.size)
     free = _free_valves(op)
     valves = np.vstack([free, _sticky_valves(op, bands, jumps, np.tile(_FROM_PEAK, _BANDS.size))])
@@ -56,13 +59,14 @@ def fit(op: Floats, pv: Floats, period: float) -> Fit:
     block = max(1, min(round(period / 16), op.size // 50))
     gains, proof = _predict(valves[count:], op, pv, delays[1:])
     slow_valves, slow_op, slow_pv = (block_means(each, block) for each in (valves[count:], op, pv))
-    slow_gains, _ = _predict(slow_valves, slow_op, slow_pv, [1, 2, 3, 4])
+    slow_gains, slow_proof = _predict(slow_valves, slow_op, slow_pv, [1, 2, 3, 4])
     best = int(np.argmin(errors[count:] * (1 - gains) * (1 - slow_gains)))
     return Fit(
         float(bands[best]),
+        float(shares[best]),
         float(1 - errors[count:].min() / errors[:count].min()),
         float(gains.max() + slow_gains.max()) / 2,
-        proof,
+        (proof + slow_proof) / 2,
         responses[np.argmin(errors[:count])],
         responses[count + best],
     )
@@ -110,7 +114,7 @@ def _respond(valves: Floats, pv: Floats, period: float, delays: list[int]) -> tu
         for delay in delays:
             shapes = lagged[:, delays[-1] - delay :][:, :size]
             shapes = shapes - (shapes @ known) @ known.T
-            match = shapes @ rest
+            match = np.maximum(shapes @ rest, 0)
             gains = match / (np.einsum("ij,ij->i", shapes, shapes) + 1e-9)
             error = rest @ rest - gains * match
             better = error < errors
@@ -142,7 +146,7 @@ def _predict(valves: Floats, op: Floats, pv: Floats, delays: list[int]) -> tuple
         first /= np.linalg.norm(first, axis=1, keepdims=True) + 1e-6
         second -= first * np.einsum("ij,ij->i", first, second)[:, None]
         second /= np.linalg.norm(second, axis=1, keepdims=True) + 1e-6
-        credits = ((first @ rest)[:, None] * first + (second @ rest)[:, None] * second) * rest
-        explained = np.maximum(explained, credits.sum(axis=1))
-        proof = max(proof, float(np.max(credits.sum(axis=1) / (np.linalg.norm(credits, axis=1) + 1e-9))))
+        match = first @ rest
+        explained = np.maximum(explained, (match > 0) * (match**2 + (second @ rest) ** 2))
+        proof = max(proof, float(np.max(match / (np.linalg.norm(first * rest, axis=1) + 1e-9))))
     return explained / (rest @ rest + _FLOOR / 20 * pv.size * pv.var() + TINY) - _LUCK / pv.size, proof

@@ -34,10 +34,16 @@ def find_rhythm(op: Floats, error: Floats) -> Rhythm:
         for signal in (standardised(op), standardised(error))
         for width in widths
         if (band := without_drift(signal, width)).var() > _LEAST_SHARE
-        and (rhythm := _cycle(band)).oscillating
+        and (rhythm := _cycle(_clipped(band))).oscillating
         and rhythm.period < 1.2 * width  # a longer one is the filter's own
     ]
     return max(found, key=lambda rhythm: rhythm.strength) if found else Rhythm(_swing(op))
+
+
+def _clipped(signal: Floats) -> Floats:
+    """The few large moves that follow a setpoint step would drown a small cycle."""
+    limit = 2 * np.percentile(np.abs(signal), 80)
+    return standardised(np.clip(signal, -limit, limit))
 
 
 def _cycle(signal: Floats) -> Rhythm:

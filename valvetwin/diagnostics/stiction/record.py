@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from valvetwin.diagnostics.stiction.signals import Flags, Floats, runs
+from valvetwin.diagnostics.stiction.signals import Flags, Floats, rms, runs, standardised
 from valvetwin.errors import InputError
 
 FEWEST_SAMPLES = 60
 _FEWEST_MOVES = 8
 _BRIDGED = 5
 """Missing samples in a row that are interpolated."""
+_LONGEST_STALL = 40
 _MOST_SAMPLES = 2_000_000
 
 
@@ -27,6 +28,10 @@ class Record:
     interval: float | None
     """Seconds between samples."""
     stretches: list[slice]
+    resolution: float
+    """The usual step between the values that PV takes."""
+    action: float
+    """1 where opening the valve raises PV, and -1 where it lowers it."""
 
 
 def prepare(op: ArrayLike, pv: ArrayLike, time: ArrayLike | None, setpoint: ArrayLike | None) -> Record:
@@ -41,10 +46,33 @@ def prepare(op: ArrayLike, pv: ArrayLike, time: ArrayLike | None, setpoint: Arra
     steps = np.diff(np.unique(clock))
     step = max(float(np.median(steps)), float(steps.sum()) / _MOST_SAMPLES)
     grid = clock[0] + step * np.arange(round(steps.sum() / step) + 1)
-    (output, has_op), (value, has_pv) = _resampled(clock, output, grid), _resampled(clock, value, grid)
+    stale, levels = _stale(output, value), np.unique(value[np.isfinite(value)])
+    (output, has_op), (value, has_pv) = (_resampled(clock, _freshened(each, stale), grid) for each in (output, value))
     if wanted is not None:
+        wanted = _freshened(wanted, stale)
         wanted = _resampled(clock, wanted, grid)[0] if np.isfinite(wanted).sum() > 1 else None
-    return Record(output, value, wanted, None if time is None else step, _at_work(output, value, has_op & has_pv))
+    stretches = _at_work(output, value, has_op & has_pv)
+    action = _action(output, value, wanted, stretches)
+    resolution = _resolution(levels, float(np.ptp(value)))
+    return Record(output, value, wanted, None if time is None else step, stretches, resolution, action)
+
+
+def _action(op: Floats, pv: Floats, setpoint: Floats | None, stretches: list[slice]) -> float:
+    """A controller opposes the process. Its gain shows in OP's smallest kinks, and its reset in OP's slope."""
+    votes = 0.0
+    for rows in stretches:
+        error = pv[rows] - (pv[rows].mean() if setpoint is None else setpoint[rows])
+        slope, held = np.diff(op[rows]), error[1:] + error[:-1]
+        votes += np.sign(np.diff(slope)) @ np.sign(np.diff(error, 2)) + 2 * standardised(slope) @ standardised(held)
+        if setpoint is not None:  # a steady ramp against a steady error has neither kinks nor variance
+            votes += 2 * (slope / rms(slope)) @ (held / rms(held))
+    return -1.0 if votes > 0 else 1.0
+
+
+def _resolution(levels: Floats, span: float) -> float:
+    steps = np.diff(levels)
+    steps = steps[steps > 1e-7 * span]  # two spellings of one number are no step
+    return float(np.median(steps)) if steps.size else 0.0
 
 
 def _column(name: str, values: ArrayLike, size: int | None = None) -> Floats:
@@ -57,6 +85,20 @@ def _column(name: str, values: ArrayLike, size: int | None = None) -> Floats:
     if size is not None and column.size != size:
         raise InputError(f"{name} has {column.size} samples and op has {size}; they must match")
     return np.where(np.abs(column) < 1e30, column, np.nan)  # some historians mark a bad value with a huge one
+
+
+def _stale(op: Floats, pv: Floats) -> Flags:
+    """Rows that only repeat the last. A collector that stalls, and then catches up, would pass for a slip."""
+    stale = np.append(False, (np.diff(op) == 0) & (np.diff(pv) == 0))
+    for stall in runs(stale):
+        stale[stall] = stall.stop - stall.start <= _LONGEST_STALL and stall.stop < stale.size
+    return stale
+
+
+def _freshened(values: Floats, stale: Flags) -> Floats:
+    fresh = np.flatnonzero(~stale)
+    bridged = np.interp(np.arange(values.size), fresh, values[fresh])
+    return np.where(stale & np.isfinite(bridged), bridged, values)
 
 
 def _resampled(clock: Floats, values: Floats, grid: Floats) -> tuple[Floats, Flags]:

@@ -1,14 +1,12 @@
-"""The marks that a sticking valve leaves on the shapes of OP and PV. Periods are in samples."""
+"""The marks that a sticking valve leaves on the shape of a cycle. Periods are in samples."""
 
 from itertools import pairwise
 
 import numpy as np
 
-from valvetwin.diagnostics.stiction.signals import TINY, Floats, correlation, crossings, smoothed, without_drift
+from valvetwin.diagnostics.stiction.signals import TINY, Floats, correlation, crossings, smoothed, swing, without_drift
 
 _APEXES = np.linspace(0.1, 0.9, 9)[:, None]
-_LAGS = (0.0, 0.04, 0.1, 0.25, 10.0)
-"""As shares of the period. The longest is an integrator."""
 
 
 def triangularity(signal: Floats, period: float) -> float:
@@ -40,46 +38,32 @@ def oddness(op: Floats, pv: Floats, period: float) -> float:
     return float(1 - cross[0] / (cross[np.arange(-reach, reach + 1)].max() + TINY))
 
 
-def valve_courses(pv: Floats, period: float) -> list[Floats]:
-    """What the valve must have done to give this PV, for each lag that the process may have.
+def unevenness(op: Floats, period: float) -> tuple[float, float]:
+    """The scatter of the heights of OP's swings, and of their times, each over its mean.
 
-    A lag rounds a slip off, and a vessel turns it into a corner. With the right one undone, it is a step again.
+    Friction turns OP back at the same height however long that takes. A disturbance or a tight loop keeps time.
     """
-    span = max(1, round(period / 16))
-    calm, at, reach = smoothed(pv, span), np.arange(pv.size), max(1, span // 2)
-    before, after = np.maximum(at - reach, 0), np.minimum(at + reach, pv.size - 1)
-    slope = (calm[after] - calm[before]) / (after - before)
-    return [calm + lag * period * slope for lag in _LAGS]
+    calm = smoothed(op, period / 20)
+    turns = _turns(calm.tolist(), 0.3 * swing(op, period))
+    if len(turns) < 4:
+        return 0.0, 0.0
+    heights, times = np.abs(np.diff(calm[turns])), np.diff(turns)
+    return float(heights.std() / heights.mean()), float(times.std() / times.mean())
 
 
-def standstill(op: Floats, valve: Floats, period: float) -> float:
-    """The share of OP's travel made while the valve hardly moves, less half of the same the other way round."""
-    pushed, moved = (np.abs(_changes(each, period / 32)) for each in (op, valve))
-    return _while_still(pushed, moved) - _while_still(moved, pushed) / 2
-
-
-def _while_still(mover: Floats, other: Floats) -> float:
-    return float(mover[other < 0.4 * np.sqrt(np.mean(other**2))].sum() / (mover.sum() + TINY))
-
-
-def jumpiness(valve: Floats, period: float) -> float:
-    """The share of its travel made in its fastest quarter of the time: 0.38 for a sine, and 0.55 for noise."""
-    return _top_share(np.abs(_changes(valve, period / 16)), 4)
-
-
-def _top_share(amounts: Floats, part: int) -> float:
-    return float(np.sort(amounts)[-amounts.size // part :].sum() / (amounts.sum() + TINY))
-
-
-def upset(op: Floats, period: float) -> float:
-    """How much of OP's activity is one or two large moves. Any flexible model can be bent to fit a single event."""
-    return _top_share(_changes(op, period / 16) ** 2, 10)
-
-
-def _changes(signal: Floats, samples: float) -> Floats:
-    span = max(1, round(samples))
-    calm = smoothed(signal, span)
-    return np.asarray(calm[span:] - calm[:-span])
+def _turns(values: list[float], margin: float) -> list[int]:
+    """The peaks and troughs from which it goes back by more than `margin`."""
+    turns: list[int] = []
+    heading = low = high = 0
+    for at, value in enumerate(values):
+        high, low = at if value > values[high] else high, at if value < values[low] else low
+        if heading >= 0 and values[high] - value > margin:
+            turns.append(high)
+            heading, low = -1, at
+        elif heading <= 0 and value - values[low] > margin:
+            turns.append(low)
+            heading, high = 1, at
+    return turns
 
 
 def loop_width(op: Floats, pv: Floats, period: float) -> float:
@@ -87,9 +71,3 @@ def loop_width(op: Floats, pv: Floats, period: float) -> float:
     push, answer = without_drift(op, 2 * period), without_drift(pv, 2 * period)
     together = correlation(push, answer)[0]
     return float(np.ptp(np.percentile(push, [3, 97])) * (np.sqrt(1 - together**2) if together**2 < 0.8 else 1))
-
-
-def coarseness(pv: Floats) -> float:
-    """The sensor's step as a share of PV's range. A coarse sensor waits and jumps just as a sticking valve does."""
-    levels = np.unique(pv.round(6))
-    return float(np.median(np.diff(levels)) / np.ptp(levels)) if levels.size > 1 else 1.0

@@ -23,10 +23,14 @@ def smoothed(values: Floats, width: float) -> Floats:
     return np.asarray((total[high] - total[low]) / (high - low))
 
 
+def without_slope(values: Floats) -> Floats:
+    at = np.linspace(-1, 1, values.size)
+    return np.asarray(values - values.mean() - at * (at @ values) / (at @ at))
+
+
 def without_drift(values: Floats, width: float) -> Floats:
     """Without its slope, and without what is slower than `width` samples."""
-    at = np.linspace(-1, 1, values.size)
-    level = values - values.mean() - at * (at @ values) / (at @ at)
+    level = without_slope(values)
     return np.asarray(level - smoothed(smoothed(level, width), width))
 
 
@@ -53,3 +57,26 @@ def crossings(values: Floats, margin: float) -> NDArray[np.intp]:
     arrivals = clear[1:][np.diff(values[clear] > 0)]
     changes = np.flatnonzero(np.diff(values > 0)) + 1
     return changes[np.searchsorted(changes, arrivals, side="right") - 1]
+
+
+def changes(values: Floats, samples: float) -> Floats:
+    """Over so many samples, with the noise of a shorter time averaged out."""
+    span = max(1, round(samples))
+    calm = smoothed(values, span)
+    return np.asarray(calm[span:] - calm[:-span])
+
+
+def rms(values: Floats) -> float:
+    """Never zero, so that it can divide."""
+    return float(np.sqrt(np.mean(values**2))) or 1.0
+
+
+def swing(op: Floats, period: float) -> float:
+    """In a few cycles, drift cannot be told from the swing itself."""
+    level = op if op.size < 4 * period else without_drift(op, 2 * period)
+    return float(np.ptp(np.percentile(level, [2, 98])))
+
+
+def top_share(amounts: Floats, part: int) -> float:
+    """The share of their sum that the largest one in `part` make."""
+    return float(np.sort(amounts)[-amounts.size // part :].sum() / (amounts.sum() + TINY))

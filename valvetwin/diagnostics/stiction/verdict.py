@@ -6,7 +6,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from valvetwin.diagnostics.stiction.evidence import SIGNS, THRESHOLD, points
+from valvetwin.diagnostics.stiction.evidence import ONE_WAY, SIGNS, THRESHOLD, points
 from valvetwin.diagnostics.stiction.record import NoEvidence, Record, prepare
 from valvetwin.diagnostics.stiction.windows import Window, measure_windows
 from valvetwin.errors import InputError
@@ -18,6 +18,8 @@ _OTHER_NAMES = (
     | dict.fromkeys(("pd", "dp"), "pressure")
 )
 """The letters of a tag will do."""
+_ONE_WAY_DOUBT = 1.0
+"""Points. This near the threshold, about half of the simulated loops whose OP winds one way have a free valve."""
 
 
 @dataclass(frozen=True)
@@ -78,27 +80,36 @@ def _worse_half(windows: list[Window]) -> list[Window]:
 
 def _verdict(record: Record, windows: list[Window]) -> dict[str, Any]:
     worst = _worse_half(windows)
-    total = fmean(map(score, worst))
-    sticks = total > THRESHOLD
-    evidence = [
-        {
-            "name": name,
-            "value": round(fmean(window.measures[name] for window in worst), 3),
-            "points": round(fmean(points(window.measures)[name] for window in worst), 2) + 0.0,
-            "meaning": sign.meaning,
-        }
-        for name, sign in SIGNS.items()
-    ]
-    strongest = max(SIGNS, key=lambda name: sum(points(window.measures)[name] for window in worst))
+    values = {name: fmean(window.measures[name] for window in worst) for name in SIGNS}
+    earned = {name: fmean(points(window.measures)[name] for window in worst) for name in SIGNS}
+    sticks, reason = _decide(values, earned)
     bands = [window.band for window in worst if score(window) > THRESHOLD]
     return {
         "stiction": sticks,
-        "reason": SIGNS[strongest].meaning if sticks else "the signs of sticking are too weak",
-        "score": round(total, 2),
+        "reason": reason,
+        "score": round(sum(earned.values()), 2),
         "band_op": _rounded(median(bands)) if sticks else None,
-        "evidence": evidence,
+        "evidence": [
+            {
+                "name": name,
+                "value": round(values[name], 3),
+                "points": round(earned[name], 2) + 0.0,
+                "meaning": sign.meaning,
+            }
+            for name, sign in SIGNS.items()
+        ],
         "windows": [_placed(window, record.interval) for window in windows],
     }
+
+
+def _decide(values: dict[str, float], earned: dict[str, float]) -> tuple[bool | None, str]:
+    lead = sum(earned.values()) - THRESHOLD
+    weakest, *_, strongest = sorted(SIGNS, key=earned.__getitem__)
+    if values["winding"] > ONE_WAY and abs(lead) < _ONE_WAY_DOUBT:
+        return None, "OP only winds one way, as it does both with a valve that is stuck and with a load that drifts"
+    if lead > 0:
+        return True, SIGNS[strongest].meaning
+    return False, SIGNS[weakest].meaning if lead > earned[weakest] else "the signs of sticking are too weak"
 
 
 def _placed(window: Window, interval: float | None) -> dict[str, float]:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from valvetwin.diagnostics.stiction import model, shape
+from valvetwin.diagnostics.stiction import effort, model, shape, slips
 from valvetwin.diagnostics.stiction.oscillation import Rhythm, find_rhythm
 from valvetwin.diagnostics.stiction.record import FEWEST_SAMPLES, NoEvidence, Record
-from valvetwin.diagnostics.stiction.signals import Floats, block_means, standardised
+from valvetwin.diagnostics.stiction.signals import Floats, block_means, standardised, without_slope
 
 _SAMPLES_A_CYCLE = 40
 """Faster samples are averaged down to between this and half as many again."""
@@ -27,7 +27,7 @@ class Window:
     rows: slice
     rhythm: Rhythm
     fit: model.Fit
-    """In standard deviations of the window's OP and PV, and at the averaged samples."""
+    """In standard deviations of the window's OP and PV, with PV signed to rise with OP, and at the averaged samples."""
     block: int
     """Samples averaged into one."""
     measures: dict[str, float]
@@ -77,22 +77,33 @@ def _both_move(op: Floats, pv: Floats) -> bool:
 
 def _measure(record: Record, rows: slice, rhythm: Rhythm, loop_type: str | None) -> Window:
     block = max(1, min(round(rhythm.period / _SAMPLES_A_CYCLE), (rows.stop - rows.start) // FEWEST_SAMPLES))
-    op, pv = (block_means(standardised(each[rows]), block) for each in (record.op, record.pv))
+    op, pv = (block_means(standardised(each), block) for each in (record.op[rows], record.action * record.pv[rows]))
+    setpoint = None
+    if record.setpoint is not None:
+        raw = record.pv[rows]
+        setpoint = block_means(record.action * (record.setpoint[rows] - raw.mean()) / raw.std(), block)
     period = max(4.0, rhythm.period / block)
     fit = model.fit(op, pv, period)
     # An integrator turns the valve's square wave into a triangle: the controller's in OP, or a vessel's in PV.
     integrated = {"flow": [op], "level": [pv]}.get(loop_type or "", [op, pv])
-    courses = shape.valve_courses(pv, period)
-    measures = {
-        "jumpiness": max(shape.jumpiness(each, period) for each in courses),
-        "standstill": max(shape.standstill(op, each, period) for each in courses),
+    uneven_swings, uneven_timing = shape.unevenness(op, period)
+    level = without_slope(op)  # a drifting load has OP travel while PV stands, with any valve
+    measures = slips.measure(level, pv, period) | {
         "prediction_gain": fit.prediction_gain,
         "recurrence": fit.recurrence,
+        "response_gain": fit.response_gain,
+        "band_share": fit.band_share,
         "triangularity": max(shape.triangularity(each, period) for each in integrated),
         "oddness": shape.oddness(op, pv, period),
+        "uneven_timing": uneven_timing,
+        "uneven_swings": uneven_swings,
+        "winding": effort.winding(op),
+        "offset": effort.offset(op, pv, setpoint),
+        "idle_travel": effort.idle_travel(level, pv, period),
+        "following": effort.following(op, pv, setpoint),
+        "upset": effort.upset(op, period),
+        "coarseness": min(1.0, record.resolution / float(np.ptp(record.pv[rows]))),
         "undersampling": min(1.0, 4 / rhythm.period),
-        "upset": shape.upset(op, period),
-        "coarseness": shape.coarseness(standardised(record.pv[rows])),
     }
     return Window(rows, rhythm, fit, block, measures, _band(fit, op, pv, period) * float(record.op[rows].std()))
 

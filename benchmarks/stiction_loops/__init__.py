@@ -1,0 +1,1 @@
+"""Simulated loops with known answers, for benchmarks/stiction.py."""
