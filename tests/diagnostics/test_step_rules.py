@@ -8,6 +8,7 @@ import pytest
 from valvetwin import Plant
 from valvetwin.diagnostics.findings import diagnose
 from valvetwin.diagnostics.findings.slides import Slides
+from valvetwin.diagnostics.kinds import evaluate
 from valvetwin.errors import InputError
 from valvetwin.scenarios.lockstep import record_all
 
@@ -95,3 +96,5 @@ def test_a_study_cut_short_accuses_no_healthy_valve(preset, samples):
 def test_a_study_without_its_setpoint_is_refused():
     with pytest.raises(InputError, match="setpoint column"):
         diagnose({"step": replace(study(), setpoint=None)}, {})
+    with pytest.raises(InputError, match="setpoint column"):
+        evaluate(replace(study(test="deadband"), setpoint=None))

@@ -24,6 +24,7 @@ from valvetwin.diagnostics.procedure import (
 from valvetwin.diagnostics.procedures.lostmotion import NO_FLOW, lost_motion, sees_flow
 from valvetwin.diagnostics.results import Result, measured, unmeasured
 from valvetwin.diagnostics.trace import Nameplate, Trace
+from valvetwin.errors import InputError
 
 FINEST_STEP = 0.01
 """Percent of setpoint."""
@@ -57,6 +58,8 @@ def dead_band(plate: Nameplate) -> Procedure[None]:
 
 
 def evaluate(trace: Trace) -> Result:
+    if trace.phases("edge") and trace.setpoint is None:
+        raise InputError("the trace of a dead band test needs its setpoint column")
     edges = [_edge_before(trace, phase.start) for phase in trace.phases("edge")]
     if trace.gave_up or trace.aborted or len(edges) < 3:
         reason = trace.gave_up or "the test did not reach its end"
