@@ -58,7 +58,7 @@ def _tried(chance, kind, cause, cycling):
     moves = np.diff(stem)[np.abs(np.diff(stem)) > 0.02]
     turns = np.count_nonzero(np.diff(moves > 0))
     if sticks:
-        # Under five samples a cycle, or a tenth of the band, there is nothing to see.
+        # Under ten samples a cycle, or a tenth of the band, there is nothing to see.
         fits = lost > VISIBLE and harm > HARMFUL and swing > 0.1 and 6 * cycling <= turns < samples / 5
         if not moves.size:  # all that shows of a valve that never moves is an error that stays
             fits &= error.std() < max(abs(error.mean()), setpoint.std() * 1.2)
@@ -87,14 +87,16 @@ def _process(chance, kind, cause):
         lag=lag,
         delay=int(np.ceil(lag * chance.spread(*delay))),
         sensor_lag=lag * chance.spread(*sensor),
-        quantum=chance.spread(0.2, 2)
-        if cause == "quantised"
-        else chance.spread(0.003, 0.04)
-        if chance.at(0.2)
-        else 1e-9,
+        quantum=_quantum(chance, cause),
         sensor_hold=int(np.ceil(lag * chance.spread(0.1, 1))) if kind == "concentration" and chance.at(0.4) else 1,
         bend=chance.normal(0, 0.05),
     )
+
+
+def _quantum(chance, cause):
+    if cause == "quantised":
+        return chance.spread(0.2, 2)
+    return chance.spread(0.003, 0.04) if chance.at(0.2) else 1e-9
 
 
 def _controller(chance, process, kind, cause):
@@ -147,7 +149,7 @@ def _valve(chance, sticks, seized):
 
 
 def _surroundings(chance, kind, cause, cycling, start, size, pace):
-    """Setpoint, load and sensor error. Operators, masters and drift treat sticky and free valves alike."""
+    """Setpoint, load and sensor error. Operators, masters and drift befall sticky and free valves both."""
     sticks, length = cause in ("stiction", "seized"), size - start
     upset = chance.spread(0.01, 0.3) if sticks else chance.spread(0.05, 1)
     load = upset * chance.wander(size, pace * chance.spread(0.05, 10))

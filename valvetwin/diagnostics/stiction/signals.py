@@ -55,8 +55,8 @@ def crossings(values: Floats, margin: float) -> NDArray[np.intp]:
     """The first sample past each zero crossing that goes on beyond `margin`, so that noise adds none."""
     clear = np.flatnonzero(np.abs(values) > margin)
     arrivals = clear[1:][np.diff(values[clear] > 0)]
-    changes = np.flatnonzero(np.diff(values > 0)) + 1
-    return changes[np.searchsorted(changes, arrivals, side="right") - 1]
+    zeros = np.flatnonzero(np.diff(values > 0)) + 1
+    return zeros[np.searchsorted(zeros, arrivals, side="right") - 1]
 
 
 def changes(values: Floats, samples: float) -> Floats:

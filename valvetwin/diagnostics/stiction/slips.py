@@ -16,11 +16,15 @@ _SMOOTH = 0.4
 
 def measure(op: Floats, pv: Floats, period: float) -> dict[str, float]:
     """PV must be signed so that it rises with OP."""
-    paces = [period * each for each in _PACES if period * each < 3 * (op.size - 8)] or [period]
-    looks = [(pace, valve_courses(pv, pace)) for pace in paces]
+    paces = [period * each for each in _PACES if period * each < 3 * (op.size - 8)]
+    jumpy, still = [], []
+    for pace in paces:
+        courses = valve_courses(pv, pace)
+        jumpy.append(max(jumpiness(each, pace) for each in courses) - jumpiness(op, pace))
+        still.append(max(standstill(op, each, pace) for each in courses))
     return {
-        "jumpiness": fmean(max(jumpiness(each, pace) for each in all_) - jumpiness(op, pace) for pace, all_ in looks),
-        "standstill": fmean(max(standstill(op, each, pace) for each in all_) for pace, all_ in looks),
+        "jumpiness": fmean(jumpy),
+        "standstill": fmean(still),
         "slips": max(slips(op, each, period) for each in valve_courses(pv, period)),
     }
 
